@@ -68,9 +68,14 @@ def number_type(request: Request, path: str, pointer: str) -> type[int] | type[f
     raise RequestError.at(pointer, " ".join(["This is no numeric field.", *complaints]))
 
 
+def within(inner: str, outer: str) -> bool:
+    """Whether a field is the other, or a part of it. Both are dotted paths, or both pointers."""
+    separator = "/" if inner.startswith("/") else "."
+    return f"{inner}{separator}".startswith(f"{outer}{separator}")
+
+
 def overlap(one: str, other: str) -> bool:
-    """Whether of two pointers one is the other, or lies within it."""
-    return f"{one}/".startswith(f"{other}/") or f"{other}/".startswith(f"{one}/")
+    return within(one, other) or within(other, one)
 
 
 def value_at(request: BaseModel, path: str) -> Any:

@@ -97,15 +97,11 @@ class Ensemble:
         fit = self.fit.model_copy(update={"description": {}, "warnings": []})
 
         def batch(places: range) -> Batch:
-            members = [
-                member.model_copy(update={"values": _of_the_epidemic(member.values)})
-                for member in self.members[places.start : places.stop]
-            ]
             return Batch.model_construct(
                 scenario=scenario,
                 arm=name,
                 fit=fit,
-                members=members,
+                members=without_prices(self.members[places.start : places.stop]),
                 start=places.start,
                 stop=places.stop,
             )
@@ -113,6 +109,15 @@ class Ensemble:
         seconds = model_of(arm).seconds_per_replicate(arm, self.fit)
         most = _MOST_REPLICATE_DAYS // arm.days
         return Series(self.keys[name], self.scenario.replicates, seconds, most, batch)
+
+
+def without_prices(members: Sequence[Member]) -> list[Member]:
+    """Prices change no run. Left out of a task, they let other prices reuse its output."""
+
+    def kept(values: Values) -> Values:
+        return {path: value for path, value in values.items() if changes_the_epidemic(path)}
+
+    return [member.model_copy(update={"values": kept(member.values)}) for member in members]
 
 
 def fitting_of(scenario: Scenario) -> Fitting:
@@ -199,7 +204,3 @@ def _solve_for(ensemble: Ensemble, values: Sequence[Values]) -> MemberRates | No
     return MemberRates.model_construct(
         inputs=fit_inputs(ensemble.centre), fit=ensemble.fit, values=own
     )
-
-
-def _of_the_epidemic(values: Values) -> Values:
-    return {path: value for path, value in values.items() if changes_the_epidemic(path)}

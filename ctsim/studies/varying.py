@@ -60,10 +60,7 @@ def check_certain(scenario: Scenario, path: str, pointer: str) -> None:
 def clashes(path: str, others: Iterable[str]) -> bool:
     """Whether one of the others sets the same input, if only in another way."""
     return any(
-        f"{path}.".startswith(f"{other}.")
-        or other.startswith(f"{path}.")
-        or {path, other} <= _WAYS_TO_GIVE_TRANSMISSION
-        for other in others
+        overlap(path, other) or {path, other} <= _WAYS_TO_GIVE_TRANSMISSION for other in others
     )
 
 

@@ -12,7 +12,7 @@ from ctsim.population.history.calibrated import Calibrated, not_before
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.measures import Measures
 from ctsim.scenarios.dates import date_of
-from ctsim.scenarios.paths import pointer_of, value_at, with_values
+from ctsim.scenarios.paths import overlap, pointer_of, value_at, with_values, within
 from ctsim.schema import Document, parse
 from ctsim.schema.parsing import pointer_to
 
@@ -142,8 +142,8 @@ def _overruled(
         for path, value in (
             item for each in [throughout, *(p["set"] for p in earlier)] for item in each.items()
         ):
-            if any(_overlap(path, own) for own in phase["set"]):
-                values = {own: was for own, was in values.items() if not _within(own, path)}
+            if any(overlap(path, own) for own in phase["set"]):
+                values = {own: was for own, was in values.items() if not within(own, path)}
                 values[path] = value
         yield {**phase, "set": values}
 
@@ -157,7 +157,7 @@ def _ranges(history: Document, given: Document, values: Mapping[str, Any]) -> Do
             place, own = int(found[1]), found[2]
             return phases[place]["set"].get(own) == history["phases"][place]["set"].get(own)
         return not any(
-            _overlap(path, other) for other in values if other not in ("phases", "variants")
+            overlap(path, other) for other in values if other not in ("phases", "variants")
         )
 
     ranges = {
@@ -176,11 +176,3 @@ def _shifted(path: str, places: int) -> str:
         lambda found: f"{found[1]}{max(int(found[2]) + places, 0)}",
         path,
     )
-
-
-def _within(path: str, group: str) -> bool:
-    return f"{path}.".startswith(f"{group}.")
-
-
-def _overlap(one: str, other: str) -> bool:
-    return _within(one, other) or _within(other, one)

@@ -11,7 +11,7 @@ from ctsim.population.history.fitting import Start
 from ctsim.population.history.replay import History
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.place import MOST_PEOPLE
-from ctsim.scenarios.doubt.members import Member, changes_the_epidemic
+from ctsim.scenarios.doubt.members import Member
 from ctsim.scenarios.model import Fit
 from ctsim.scenarios.paths import with_values
 from ctsim.studies.calibration import judging, summing_up
@@ -21,7 +21,7 @@ from ctsim.studies.calibration.rollout import with_rollout
 from ctsim.studies.calibration.setting import Setting, setting_of
 from ctsim.studies.calibration.tasks import FitMembers
 from ctsim.studies.calibration.weeks import date_from
-from ctsim.studies.ensembles import Ensemble, ensembles_of, fitting_of
+from ctsim.studies.ensembles import Ensemble, ensembles_of, fitting_of, without_prices
 from ctsim.studies.runner import Runner
 from ctsim.studies.simulating import plain
 from ctsim.studies.work import Series, digest
@@ -91,12 +91,7 @@ def _work(
 ) -> FitMembers:
     scenario = plain(ensemble.centre)
     assert isinstance(scenario, PopulationScenario)
-    own = [
-        each.model_copy(
-            update={"values": {p: v for p, v in each.values.items() if changes_the_epidemic(p)}}
-        )
-        for each in members
-    ]
+    own = without_prices(members)
     return FitMembers.model_construct(
         scenario=scenario, fit=ensemble.fit, counted=setting.counted, start=start, members=own
     )
