@@ -64,7 +64,7 @@ class RolloutRequest(Phones, AnalysisBase):
     dataset_kinds = ("rollout",)
 
     kind: Literal["rollout"] = "rollout"
-    """Measure adoption, coverage and uploads, and the efficacy that they imply."""
+    """Measure the app's uptake, how many cases report through it, and the share it traces."""
     population: Annotated[Whole, Field(ge=1, le=10**11)] | None = None
     """How many people the app is meant for. It takes the place of the dataset's own column."""
 

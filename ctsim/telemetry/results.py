@@ -57,7 +57,8 @@ class RolloutFigures(Result):
     model_config = ConfigDict(json_schema_serialization_defaults_required=False)
 
     adoption: float | None
-    """Active apps, or else downloads, over the population."""
+    """The uptake: active apps, or else downloads, over all people. A scenario's `app.adoption`
+    counts smartphone owners only, and so is higher."""
     adoption_from: Literal["active_apps", "downloads"] | None
     """The column that `adoption` comes from. Downloads overstate it."""
     coverage: float | None

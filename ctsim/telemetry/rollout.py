@@ -1,4 +1,4 @@
-"""Adoption, coverage and uploads of a deployed app, and the efficacy that they imply."""
+"""A deployed app's uptake, the cases who report through it, and the efficacy that follows."""
 
 from typing import Any
 
@@ -103,7 +103,7 @@ def _notices(overall: RolloutFigures) -> list[Notice]:
         notices["figures_missing"] = f"Some figures are null, as are those built on them. {needs}"
     if overall.adoption_from == "downloads":
         notices["adoption_from_downloads"] = (
-            "Adoption comes from downloads, which also count reinstalled and abandoned apps. "
+            "The uptake comes from downloads, which also count reinstalled and abandoned apps. "
             "It and the tracing efficacy are too high. Add `active_apps` if you have them."
         )
     shares = (*_SHARES, "notified_positivity", "notified_positive_share")

@@ -42,8 +42,8 @@ class Disease(Illness):
     `hospital`, and fields that are given beside it win."""
     reproduction_number: Annotated[Number, Field(ge=0, le=30)] | None = 2.6
     """R as Moreno López et al. define it: how many people a second-generation case infects, with
-    nobody immune and no measures. Later generations infect more, so give an R₀ from other
-    literature as `sustained_reproduction_number`."""
+    nobody immune and no measures. Later generations may infect more or fewer, so give an R₀ from
+    other literature as `sustained_reproduction_number`."""
     sustained_reproduction_number: Annotated[Number, Field(ge=0, le=30)] | None = None
     """R₀ as most literature means it: the ratio between generations once it has settled, with
     nobody immune and no measures. Above 1 the epidemic grows. Give it in place of

@@ -85,7 +85,7 @@ class App(Request):
     delay_days: Days = 0
     """The time from a confirmation to the isolation of those whom the app warns."""
     household_clustering: Share = 0
-    """The share of households whose members decide on the app together. Coverage stays the same."""
+    """The share of households that decide on the app together. Adoption stays the same."""
     false_contacts_per_case: Number = Field(0, ge=0, le=1000)
     """How many users the app warns though they were at no risk, on average, for each case who
     reports through it. They are chosen at random."""

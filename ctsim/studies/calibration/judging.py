@@ -128,8 +128,8 @@ def _advice(setting: Setting) -> Iterator[str]:
         )
     if (quiet := np.quantile(infections, 0.25)) < _FEW_INFECTIONS and share < 1:
         yield (
-            f"In quiet weeks the town has only {quiet:.0f} infections: raise `population.size`, or "
-            "leave those weeks out."
+            f"In quiet weeks the town has too few infections, about {quiet:.0f}: raise "
+            "`population.size`, or leave those weeks out."
         )
     if len(setting.counted) > 1:
         yield "The series may disagree: try one at a time with `series`."

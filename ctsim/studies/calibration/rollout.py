@@ -30,14 +30,14 @@ def with_rollout(
     figures = _Daily(days, first, last, rollout)
     users = next((name for name in ("active_apps", "downloads") if name in rollout), None)
     people = figures.level("population")
-    coverage = figures.level(users) / np.where(
+    uptake = figures.level(users) / np.where(
         people > 0, people, scenario.population.represents or 0
     )
     uploads, uploaders = figures.flow("codes_entered"), figures.flow("codes_issued")
     if "codes_issued" not in rollout:
-        uploaders = _cases(figures, window) * coverage
+        uploaders = _cases(figures, window) * uptake
     shares = {
-        "app.adoption": _weekly(coverage, np.full(len(days), smartphone_share)),
+        "app.adoption": _weekly(uptake, np.full(len(days), smartphone_share)),
         "app.upload_share": _weekly(uploads, uploaders),
     }
     phases: list[Document] = []
