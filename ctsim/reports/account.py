@@ -132,8 +132,8 @@ class Account(ABC):
         if any(warning["code"] == "poor_fit" for warning in self.warnings):
             sentence = f"{caveats.POOR_FIT} {sentence}"
         if self.setting.is_fitted and NO_APP in sentence:
-            return f"{sentence} {caveats.SAME_BEHAVIOUR}"
-        return sentence if self.setting.has_members else f"{sentence} {caveats.EXACT}"
+            sentence = f"{sentence} {caveats.SAME_BEHAVIOUR}"
+        return sentence if self.setting.has_doubts else f"{sentence} {caveats.EXACT}"
 
     @property
     def ranges(self) -> str:

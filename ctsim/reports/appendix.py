@@ -20,7 +20,8 @@ def sections(account: Account) -> Iterator[Section]:
     if account.setting.scenario:
         yield Section("Assumptions", list(_assumptions(account.setting)))
     rows = [[warning["code"], warning["detail"]] for warning in account.warnings]
-    yield Section("Warnings", [Table("", ["Code", "Warning"], rows, 2) if rows else "None."])
+    warnings = Table("", ["Code", "Warning"], rows, labels=2, has_code=True)
+    yield Section("Warnings", [warnings if rows else "None."])
     yield Section("Sources", list(account.sources()))
 
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
-BLUE, ORANGE, GREEN = COLOURS[:3]
+BLUE, ORANGE = COLOURS[:2]
 GREY = "#777777"
 
 # Lines differ in more than colour, for a page printed in grey.
@@ -99,7 +99,11 @@ def calendar(axes: "Axes", dates: Sequence[str]) -> Array:
 
     locator = AutoDateLocator(minticks=3, maxticks=8)
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    labels = ConciseDateFormatter(locator)
+    # Ticks that are days name their month too, and leave only the year to the corner.
+    labels.formats[2] = labels.zero_formats[2] = "%d %b"
+    labels.offset_formats[2] = "%Y"
+    axes.xaxis.set_major_formatter(labels)
     return np.array(dates, "datetime64[D]")
 
 

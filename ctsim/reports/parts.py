@@ -13,6 +13,8 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     # How many columns at the left name the row. The others hold figures.
     labels: int = 1
+    # Whether its cells name fields between backticks, as warnings do.
+    has_code: bool = False
 
 
 class Chart(NamedTuple):

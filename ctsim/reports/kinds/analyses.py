@@ -1,7 +1,8 @@
 """The three analyses of an app's own data."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+import re
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ctsim.reports import drawing
 from ctsim.reports.account import Account
@@ -12,6 +13,7 @@ from ctsim.scenarios.catalogue import SHARE
 from ctsim.schema import Document
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _SYSTEMS = {"ios": "iOS", "android": "Android"}
@@ -25,7 +27,7 @@ _PAIR_SHARES = {
     "random_share_upper": "Strangers, the high estimate",
 }
 _ROLLOUT_SHARES = {
-    "adoption": "People with the app, of everybody",
+    "adoption": "Uptake: people with the app, of everybody",
     "coverage": "Cases given a code",
     "effective_coverage": "Cases who reported through the app",
     "upload_share": "Codes that were entered",
@@ -63,8 +65,8 @@ class DetectionAccount(_Analysis):
         if (traced := self.results["centralized_efficacy"]) is None:
             return "The data lack some pairs of phones, so the share of contacts traced is unknown."
         return (
-            f"If everybody had the app, it would know of {percent(traced)} of contacts, where "
-            "either phone's record is enough."
+            f"If everybody had the app, it would know of {percent(traced)} of contacts, provided "
+            "that either phone's record is enough."
         )
 
     def details(self) -> Iterator[str]:
@@ -81,11 +83,12 @@ class DetectionAccount(_Analysis):
     def chart(self) -> Chart:
         figure, (axes,) = drawing.panels()
         days = self.results["by_day"]
+        places = _places_of(axes, days)
         for pair in self.results["detection"]:
             chances = (day["detection"][pair] for day in days)
-            drawing.estimates(axes, [day["day"] for day in days], chances, _noticing(pair))
-        axes.set_xlabel("Day")
-        return _of_shares(figure, "Chance that one phone notices another")
+            drawing.estimates(axes, places, chances, _noticing(pair))
+        caption = "The chance by day, for each pair of systems. Bands are 95% intervals."
+        return _chart(figure, "Chance that one phone notices another", caption)
 
     def tables(self) -> Iterator[Table]:
         chances = self.results["detection"].items()
@@ -117,15 +120,19 @@ class ContactsAccount(_Analysis):
     def details(self) -> Iterator[str]:
         classes = self.results["classes"]
         if (share := classes["PC"]["random_share"]) is not None:
-            yield f"Of the pairs who met for any length of time, at least {percent(share)} were."
+            yield f"Of all pairs, however briefly they met, at least {percent(share)} were strangers."
         groups = classes["PRC"].get("random_share_by_contacts") or ()
         shares = [
-            f"{percent(group['random_share']['mean'])} for those with {group['at_least']} or more"
+            f"{percent(group['random_share']['mean'])} for users who met {group['at_least']} "
+            "or more people"
             for group in groups
             if group["random_share"]
         ]
         if shares:
-            yield f"By a user's number of close contacts, strangers are at least {listed(shares)}."
+            yield (
+                "Among those whom a user met for 15 minutes or more, strangers are at least "
+                f"{listed(shares)}."
+            )
 
     def caveats(self) -> Iterator[str]:
         yield (
@@ -136,12 +143,14 @@ class ContactsAccount(_Analysis):
     def chart(self) -> Chart:
         figure, (axes,) = drawing.panels()
         for name, figures in self.results["classes"].items():
-            days, shares = (
-                [day[key] for day in figures["by_day"]] for key in ("day", "random_share")
-            )
+            days = _places_of(axes, figures["by_day"])
+            shares = [day["random_share"] for day in figures["by_day"]]
             drawing.line(axes, days, shares, label=_CLASSES[name], marker=".")
-        axes.set_xlabel("Day")
-        return _of_shares(figure, "Share of contacts with strangers, a lower bound")
+        caption = (
+            "Strangers among each day's contacts. These shares are lower than those of pairs, "
+            "since people who know each other meet on many days."
+        )
+        return _chart(figure, "Share of contacts with strangers, a lower bound", caption)
 
     def tables(self) -> Iterator[Table]:
         classes: list[Document] = list(self.results["classes"].values())
@@ -181,27 +190,37 @@ class RolloutAccount(_Analysis):
 
     def caveats(self) -> Iterator[str]:
         yield "These are ratios of the published counts, and are no better than those."
+        if any(self.results["overall"][name] is not None for name in _ROLLOUT_EFFICACIES):
+            yield (
+                "The share of contacts traced was not counted. It follows from those ratios, if "
+                f"people mix evenly, the app is {self.request['architecture']}, and phones notice "
+                "each other as often as was assumed."
+            )
 
     def chart(self) -> Chart:
         figure, (axes,) = drawing.panels()
         periods = self.results["periods"]
         starts = drawing.calendar(axes, [period["start"] for period in periods])
-        for name, title in _ROLLOUT_SHARES.items():
-            if self.results["overall"].get(name) is not None:
-                drawing.line(
-                    axes, starts, [each[name] for each in periods], label=title, marker="."
-                )
-        return _of_shares(figure, "The app's reach over time")
+        shares = self._known(_ROLLOUT_SHARES)
+        for name, title in (shares or self._known(_PER_CODE)).items():
+            drawing.line(axes, starts, [each[name] for each in periods], label=title, marker=".")
+        caption = "Each period's figures, at its first date."
+        return _chart(figure, "The app's reach over time", caption, SHARE if shares else "")
 
     def tables(self) -> Iterator[Table]:
         overall, periods = self.results["overall"], self.results["periods"]
-        titles = _ROLLOUT_SHARES | _ROLLOUT_EFFICACIES
-        rows = [[title, _share(overall.get(name))] for name, title in titles.items()]
+        titles = self._known(_ROLLOUT_SHARES | _ROLLOUT_EFFICACIES)
+        rows = [[title, _share(overall[name])] for name, title in titles.items()]
         rows += [
-            [title, cell({"value": overall.get(name)}, "")] for name, title in _PER_CODE.items()
+            [title, cell({"value": overall[name]}, "")]
+            for name, title in self._known(_PER_CODE).items()
         ]
         title = f"From {day_of(periods[0]['start'])} to {day_of(periods[-1]['end'])}"
         yield Table(title, ["Figure", "Overall"], rows)
+
+    def _known(self, titles: dict[str, str]) -> dict[str, str]:
+        overall = self.results["overall"]
+        return {name: title for name, title in titles.items() if overall.get(name) is not None}
 
     def _sentences(self) -> Iterator[str]:
         overall = self.results["overall"]
@@ -235,10 +254,20 @@ def _share(value: float | None) -> str:
     return "-" if value is None else f"{value:.1%}"
 
 
-def _of_shares(figure: "Figure", title: str) -> Chart:
+def _places_of(axes: "Axes", days: Sequence[Document]) -> Any:
+    """Makes the horizontal axis one of these days: of their dates, if those have a year."""
+    dates = [day["date"] for day in days]
+    if dates and all(re.fullmatch(r"\d{4}-\d\d-\d\d", date or "") for date in dates):
+        return drawing.calendar(axes, dates)
+    axes.set_xlabel("Day")
+    axes.locator_params(axis="x", integer=True)
+    return [day["day"] for day in days]
+
+
+def _chart(figure: "Figure", title: str, caption: str, unit: str = SHARE) -> Chart:
     (axes,) = figure.axes
     drawing.title(axes, title)
-    drawing.in_unit(axes.yaxis, SHARE)
+    drawing.in_unit(axes.yaxis, unit)
     axes.set_ylim(bottom=0)
     drawing.legend(figure)
-    return Chart(figure, f"{title}.")
+    return Chart(figure, caption)

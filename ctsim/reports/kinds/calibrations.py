@@ -9,10 +9,9 @@ from ctsim.reports.account import Account
 from ctsim.reports.fitted import SERIES
 from ctsim.reports.parts import Chart, Section, Table
 from ctsim.reports.words import caveats
-from ctsim.reports.words.figures import Ranged, cell, day_of, listed, percent, span
+from ctsim.reports.words.figures import Ranged, cell, day_of, listed, percent
 from ctsim.reports.words.inputs import input_at
 from ctsim.reports.words.setting import Setting
-from ctsim.scenarios.catalogue import SHARE
 from ctsim.schema import Document
 
 if TYPE_CHECKING:
@@ -47,8 +46,10 @@ class CalibrationAccount(Account):
         )
 
     def details(self) -> Iterator[str]:
-        within = span((series["coverage"] for series in self._fit.values()), SHARE)
-        yield f"The fitted range holds the reported count in {within} of weeks."
+        within = listed(
+            f"the {SERIES[name]} in {series['coverage']:.0%}" for name, series in self._fit.items()
+        )
+        yield f"The fitted range holds {within} of weeks."
         if self.results["verdict"] != "good":
             yield (
                 "An analyst should look for backlogs and gaps in the counts, state sudden changes "
@@ -68,8 +69,8 @@ class CalibrationAccount(Account):
 
     def caveats(self) -> Iterator[str]:
         yield (
-            f"Ranges hold 9 in 10 of {self.results['members']:,} fitted epidemics. Many different "
-            "assumptions can fit the same counts, so a good fit does not prove these."
+            f"{self.results['members']:,} epidemics were fitted, and each range holds 90% of them. "
+            "Many different assumptions can fit the same counts, so a good fit proves none."
         )
         yield caveats.TESTING_CHANGES
         yield (

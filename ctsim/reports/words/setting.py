@@ -52,7 +52,12 @@ class Setting:
     @property
     def has_members(self) -> bool:
         """Whether each simulated epidemic has inputs of its own."""
-        return self.is_fitted or bool(self.scenario.get("uncertain"))
+        return self.is_fitted or self.has_doubts
+
+    @property
+    def has_doubts(self) -> bool:
+        """Whether any input was given as a range. A fit alone leaves the app's inputs exact."""
+        return bool(self.scenario.get("uncertain"))
 
     @property
     def on_recording(self) -> bool:

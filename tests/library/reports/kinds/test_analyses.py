@@ -21,3 +21,15 @@ def test_a_rollout_tells_the_figures_that_it_has(tmp_path):
     assert answer.findings()["headline"] == "Of all confirmed cases, 11% reported through the app."
     answer = edited(answer, "results", {"overall.notified_positivity": 0.15})
     assert "Of those warned and tested, 15% were positive." in told(answer)
+    assert "Hotline" not in text_of(answer.report())
+
+
+def test_a_rollout_with_no_shares_draws_its_ratios(tmp_path):
+    (path := tmp_path / "rollout.csv").write_text(
+        "date,codes_entered,notified\n2020-10-01,10,30\n2020-10-02,20,50\n"
+    )
+    answer = ctsim.analyse({"kind": "rollout", "dataset": path})
+    assert [list(line.get_ydata()) for line in answer.plot().axes[0].lines] == [[3, 2.5]]
+    assert "<code>adoption</code> needs" in answer.report()
+    assert "was not counted" not in told(answer)
+    assert "was not counted" in told(edited(answer, "results", {"overall.tracing_efficacy": 0.1}))

@@ -33,9 +33,16 @@ def test_a_poor_fit_is_said_first_in_all_that_is_built_on_it(poor, history):
         assert headline.startswith(
             "Do not rely on this: the model fits the reported counts poorly."
         )
-        assert headline.endswith(SAME)
+        assert headline.endswith(f"{SAME} This takes the inputs as exact.")
         assert "no measures" not in told(built)
     assert "The fit that this is built on" in text_of(history.report())
+
+
+def test_a_fit_with_a_range_on_an_input_is_not_called_exact(poor):
+    doubted = {"calibration": poor, "uncertain": {"app.compliance": [0.5, 0.9]}}
+    swept = ctsim.sweep({"scenario": doubted, "vary": {"app.window_days": [5]}})
+    for built in (ctsim.evaluate(doubted), swept):
+        assert built.findings()["headline"].endswith(SAME)
 
 
 def test_a_good_fit_gives_its_error_and_draws_the_counts(poor):
