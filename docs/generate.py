@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from benchmarks.service_process import finished, running_service
 from ctsim.datasets.request import DatasetRequest
-from ctsim.efficacy.request import GrowthMapRequest
+from ctsim.efficacy.request import GrowthMapRequest, GrowthRequest
 from ctsim.population.request import PopulationScenario
 from ctsim.proximity.request.scenario import ProximityScenario
 from ctsim.scenarios.catalogue import QUANTITIES
@@ -32,7 +32,7 @@ INTRODUCTION = """\
 `app.adoption` is written `{"app": {"adoption": 0.3}}`. A group given in part keeps its other
 defaults, and `{}` turns on a group that is `null`. A value *by age* is one number, or an object
 keyed by the first year of each band: `{"0": 0.2, "15": 0.7}`. The service's [limits](#settings)
-can be lower than the bounds here.
+can be lower than the bounds here. The [glossary](glossary.md) explains arm, replicate and member.
 """
 SECTIONS = {
     "Scenario of the population model": PopulationScenario,
@@ -44,7 +44,7 @@ SECTIONS = {
     "Optimization": Optimization,
     "Options of a dataset": DatasetRequest,
     **{f"Analysis: {c.model_fields['kind'].default}": c for c in classes_in(AnalysisRequest)},
-    "Efficacy formulas": GrowthMapRequest,
+    "Efficacy formulas": GrowthRequest,
 }
 KINDS_OF_QUANTITY = {
     "outcome": "Outcomes",
@@ -65,6 +65,8 @@ def reference():
     parts = [INTRODUCTION]
     for title, request in SECTIONS.items():
         parts.append(_section(title, "Field", _rows(request)))
+    of_the_map = (row for row in _rows(GrowthMapRequest) if row[0] == "points")
+    parts.append(_section("What a growth map adds", "Field", of_the_map))
     rows = ((f"CTSIM_{name.upper()}", *rest) for name, *rest in _rows(ServiceSettings))
     return "\n".join([*parts, *_quantities(), _section("Settings", "Variable", rows)])
 
