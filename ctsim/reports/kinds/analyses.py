@@ -120,7 +120,7 @@ class ContactsAccount(_Analysis):
     def details(self) -> Iterator[str]:
         classes = self.results["classes"]
         if (share := classes["PC"]["random_share"]) is not None:
-            yield f"Of all pairs, however briefly they met, at least {percent(share)} were strangers."
+            yield f"Of the pairs who met at all, at least {percent(share)} were strangers."
         groups = classes["PRC"].get("random_share_by_contacts") or ()
         shares = [
             f"{percent(group['random_share']['mean'])} for users who met {group['at_least']} "
