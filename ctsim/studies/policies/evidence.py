@@ -11,7 +11,7 @@ Place = tuple[int, ...]
 
 FEWEST_MEMBERS = 3
 # By how many standard deviations each policy on the shortlist should meet the goal when it is run
-# again. With 1.8, about one answer in thirty misses. The safest policy of all comes after these.
+# again. With 1.8, about one run in thirty misses. The safest policy of all comes after these.
 MARGINS = (1.8, 4, 8)
 
 
@@ -20,10 +20,19 @@ class Seen(Result):
 
     place: Place
     members: int
+    # How many of them missed the goal.
+    missed: int
     excess: float | None
     excess_error: float
     cost: float | None
     cost_error: float
+
+
+class Quota(Result):
+    """A goal with `confidence` holds on so many members if no more than `may_miss` of them miss."""
+
+    members: int
+    may_miss: int
 
 
 class Evidence(Result):
@@ -34,6 +43,8 @@ class Evidence(Result):
     goal_size: float
     # The answer must hold on so many new members.
     judged_on: float
+    # None for a goal on the mean.
+    quota: Quota | None
     seed: int
 
 

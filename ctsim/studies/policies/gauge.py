@@ -8,7 +8,7 @@ import numpy as np
 from ctsim.arrays import Array
 from ctsim.draws import generator
 from ctsim.studies.goals import Goal
-from ctsim.studies.policies.evidence import Place, Seen
+from ctsim.studies.policies.evidence import Place, Quota, Seen
 from ctsim.studies.policies.figures import Figure
 
 _RESAMPLES = 200
@@ -22,6 +22,8 @@ class Gauge:
         # The goal picks one of the confirming members. This is the quantile that is its median.
         rank = math.ceil(round((goal.confidence or 0) * confirming, 9))
         self._level = max(rank - 1 / 3, 0) / (confirming + 1 / 3)
+        quota = Quota(members=confirming, may_miss=confirming - max(rank, 1))
+        self.quota = None if goal.confidence is None else quota
 
     def learn_from(self, figures: Sequence[Figure]) -> None:
         """Note which values members take on either side of the goal."""
@@ -37,9 +39,11 @@ class Gauge:
                 excess, error = self._missing(self._excess_of(figure))
             elif metric is not None:
                 excess, error = self._quantile(self._excess_of(figure))
+        members = len(figure.by_member)
         seen = Seen(
             place=place,
-            members=len(figure.by_member),
+            members=members,
+            missed=members - int(np.count_nonzero(self._excess_of(figure) <= 0)),
             excess=excess,
             excess_error=error,
             cost=cost.pooled.value,

@@ -94,11 +94,16 @@ def _search(
     goal, seed = request.goal, request.scenario.seed
     # The search's members are a sample too, however often each is run.
     judged_on = 1 / (1 / trials.confirming + 1 / trials.searching)
+    gauge = Gauge(goal, seed, trials.confirming)
     evidence = Evidence(
-        steps=levers.steps, seen=[], goal_size=abs(goal.slack(0)), judged_on=judged_on, seed=seed
+        steps=levers.steps,
+        seen=[],
+        goal_size=abs(goal.slack(0)),
+        judged_on=judged_on,
+        quota=gauge.quota,
+        seed=seed,
     )
     tried: list[Trial] = []
-    gauge = Gauge(goal, seed, trials.confirming)
 
     def proposed(this: Round | None) -> Proposed:
         (output,) = runner.outputs([Proposal(evidence=evidence, round=this)])

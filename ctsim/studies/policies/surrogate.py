@@ -7,6 +7,7 @@ the goal's metric is past the goal, so a place meets the goal where it is at mos
 import warnings
 from collections.abc import Callable, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -19,6 +20,7 @@ from threadpoolctl import threadpool_limits
 from ctsim.arrays import Array
 from ctsim.draws import generator
 from ctsim.studies.policies.evidence import MARGINS, Evidence, Place, Proposed, Round
+from ctsim.studies.policies.odds import Line, line_from_counts
 
 _SPREAD_CANDIDATES = 256
 # Candidates near the best place so far, at these distances as shares of each lever's range.
@@ -59,7 +61,9 @@ class _Surface:
         # A closure's cost is close to a straight line, which a stationary kernel extends badly.
         slope = ConstantKernel(0.3, (1e-4, 1e2)) * DotProduct(1, "fixed")
         kernel = ConstantKernel(0.3, (1e-5, 1e2)) * bend + slope + WhiteKernel(1e-3, (1e-8, 1))
-        self._process = GaussianProcessRegressor(kernel, alpha=(errors / self.spread) ** 2)
+        self._process = GaussianProcessRegressor(
+            kernel, alpha=(errors / self.spread) ** 2, optimizer=_likeliest
+        )
         with warnings.catch_warnings():
             # A lever with no effect rightly drives its length to the bound.
             warnings.simplefilter("ignore", ConvergenceWarning)
@@ -96,19 +100,24 @@ class _Surrogate:
         spread = qmc.Sobol(len(self._steps), seed=self._random).random(_SPREAD_CANDIDATES)
         # Stretched, since the best value of most levers is at one of its ends.
         self._candidates = np.vstack([self._tried, (1.3 * spread - 0.15).clip(0, 1)])
-        self._noise = 0.0
-        nearest = np.argsort(((self._tried - self._cheapest(0)) ** 2).sum(axis=1))[:_NEIGHBOURS]
+        counted = line_from_counts(evidence, self._excess.mean(self._tried))
+        self._line = counted or Line(0, self._noise_near_the_goal(evidence, errors))
+
+    def _noise_near_the_goal(self, evidence: Evidence, errors: Array) -> float:
+        """Of a run with new members, from the standard errors of trials."""
+        best = self._cheapest_within(self._excess.mean)
+        nearest = np.argsort(((self._tried - best) ** 2).sum(axis=1))[:_NEIGHBOURS]
         members = np.array([seen.members for seen in evidence.seen])
         of_one = np.average((errors**2 * members)[nearest], weights=members[nearest])
         # Scatter is the luck of few members, unless a trial can only pass or fail.
         lucky = evidence.judged_on if _is_pass_or_fail(evidence) else np.median(members)
-        self._noise = float(np.sqrt((of_one + lucky * self._excess.scatter) / evidence.judged_on))
+        return float(np.sqrt((of_one + lucky * self._excess.scatter) / evidence.judged_on))
 
     def cheapest(self, deviations: float) -> Place:
         """The cheapest place whose metric, run again, should meet the goal by so many standard
         deviations. If there is none, the cheapest that is about as near as any."""
         nearest = self._bound(deviations, 0)(self._candidates).min()
-        level = nearest + _ALIKE * self._noise if nearest > 0 else 0
+        level = nearest + _ALIKE * self._line.noise if nearest > 0 else 0
         return self._place(self._cheapest(deviations, level))
 
     def safest(self) -> Place:
@@ -123,7 +132,8 @@ class _Surrogate:
         shifts = self._random.normal(size=(len(_NEAR_CANDIDATES), len(self._steps)))
         near = self._cheapest(deviations) + _NEAR_CANDIDATES[:, None] * shifts
         points = self._on_steps(np.vstack([near, self._candidates[len(self._tried) :]]))
-        excesses = self._excess.draws(points, count, self._random) + deviations * self._noise
+        excesses = self._excess.draws(points, count, self._random)
+        excesses += deviations * self._line.noise - self._line.level
         costs = self._cost.draws(points, count, self._random)
         chosen: list[int] = []
         for excess, cost in zip(excesses, costs, strict=True):
@@ -135,13 +145,16 @@ class _Surrogate:
         """The cheapest place for each of some other goals, stricter and looser."""
         loosest = self._excess.mean(self._candidates)[self._cost.mean(self._candidates).argmin()]
         levels = np.linspace(self._levels.min(), loosest, count + 1)[1:]
-        return [self._place(self._cheapest(0, level)) for level in levels]
+        return [self._place(self._cheapest(0, level - self._line.level)) for level in levels]
 
     def _bound(self, deviations: float, level: float) -> Callable[[Array], Array]:
-        return lambda points: self._excess.upper(points, deviations, self._noise) - level
+        noise, most = self._line.noise, self._line.level + level
+        return lambda points: self._excess.upper(points, deviations, noise) - most
 
     def _cheapest(self, deviations: float, level: float = 0) -> Array:
-        bound = self._bound(deviations, level)
+        return self._cheapest_within(self._bound(deviations, level))
+
+    def _cheapest_within(self, bound: Callable[[Array], Array]) -> Array:
         return self._lowest(lambda points: self._cost.mean(points) / self._cost.spread, bound)
 
     def _lowest(self, aim: Callable[[Array], Array], bound: Callable[[Array], Array]) -> Array:
@@ -173,6 +186,12 @@ class _Surrogate:
 
     def _place(self, point: Array) -> Place:
         return tuple(np.rint(point * self._steps).astype(int).tolist())
+
+
+def _likeliest(surprise: Callable[..., Any], start: Array, bounds: Array) -> tuple[Array, float]:
+    """As scikit-learn fits a kernel, but not to digits that no data could tell."""
+    found = minimize(surprise, start, jac=True, bounds=bounds, options={"ftol": 1e-6})
+    return found.x, found.fun
 
 
 def _gradient_of(function: Callable[[Array], Array]) -> Callable[[Array], Array]:

@@ -25,7 +25,9 @@ def test_the_rounds_keep_to_the_budget(budget, levers, most_members):
 
 def shortlisted(excess, error=0.0, judged_on=100):
     """Two levers from 0 to 1, of which the second costs twice as much."""
-    evidence = Evidence(steps=(1000, 1000), seen=[], goal_size=1, judged_on=judged_on, seed=0)
+    evidence = Evidence(
+        steps=(1000, 1000), seen=[], goal_size=1, judged_on=judged_on, quota=None, seed=0
+    )
     for round_ in range(4):
         places = (
             next_places(evidence, Round(6, 100)).places
@@ -36,6 +38,7 @@ def shortlisted(excess, error=0.0, judged_on=100):
             Seen(
                 place=(a, b),
                 members=100,
+                missed=0,
                 excess=excess(a / 1000, b / 1000),
                 excess_error=error,
                 cost=(a + 2 * b) / 1000,
