@@ -12,6 +12,7 @@ from ctsim.scenarios.paths import value_at
 EARLIER = "earlier:"
 # Before a dotted path: the value that each member has there.
 INPUT = "input:"
+_MOST_KEPT_BYTES = 10_000_000
 
 
 def own_values(tallies: Arrays, path: str, scenario: BaseModel) -> Array:
@@ -28,13 +29,25 @@ def with_earlier(run: Arrays, cut_short: Arrays) -> Arrays:
 
 
 class Joined(Mapping[str, Array]):
-    """Several sets of arrays as one. None is read before it is asked for."""
+    """Several sets of arrays as one. None is read before it is asked for.
+
+    Reading unpacks, and outcomes, costs and curves read much the same, so a small run's are kept.
+    """
 
     def __init__(self, *parts: Arrays) -> None:
         self._parts = {name: part for part in parts for name in part}
+        self._kept: dict[str, Array] = {}
+        self._room = _MOST_KEPT_BYTES
 
     def __getitem__(self, name: str) -> Array:
-        return self._parts[name][name]
+        if name in self._kept:
+            return self._kept[name]
+        array = self._parts[name][name]
+        if array.nbytes <= self._room:
+            self._room -= array.nbytes
+            self._kept[name] = array = array.view()
+            array.flags.writeable = False
+        return array
 
     def __contains__(self, name: object) -> bool:
         return name in self._parts

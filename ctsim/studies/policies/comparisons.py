@@ -7,6 +7,7 @@ from pydantic import Field, JsonValue, model_validator
 
 from ctsim.errors import RequestError
 from ctsim.estimates import Estimate
+from ctsim.scenarios.cache import Cache
 from ctsim.scenarios.catalogue import quantity
 from ctsim.scenarios.comparison import TOTAL
 from ctsim.scenarios.model import DatasetLoader
@@ -21,6 +22,9 @@ MOST_OPTIONS = 12
 
 OptionName = Annotated[Name, Field(min_length=1)]
 Changes = Annotated[dict[Identifier, JsonValue], Field(max_length=100)]
+
+# A worker checks a request and runs its plan once for each step, and options are slow to check.
+_made_before: Cache[tuple[Scenario, ...]] = Cache(capacity=4)
 
 
 class PolicyComparison(Choice):
@@ -62,6 +66,12 @@ class PolicyComparison(Choice):
         check_figure(policy, self.rank_by, "/rank_by")
 
     def policies(self, load: DatasetLoader | None = None) -> Iterator[Scenario]:
+        if load or self.scenario.is_partial:
+            return self._made(load)
+        key = self.model_dump_json() + repr(self.options)  # In JSON, NaN would pass for null.
+        return iter(_made_before.get(key, 1, lambda: tuple(self._made(None))))
+
+    def _made(self, load: DatasetLoader | None) -> Iterator[Scenario]:
         for name, values in self.options.items():
             pointers = {path: pointer_to(["options", name, path]) for path in values}
             policy = self.under(values, pointers, pointer_to(["options", name]), load)

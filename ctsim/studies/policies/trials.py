@@ -42,7 +42,7 @@ class TrialBatch(Work):
     def run(self, load: DatasetLoader, checkpoint: Checkpoint) -> bytes:
         scenario, arm = plain(centre_of(whole(self.batch.scenario, load))), self.batch.arm
         batch = self.batch.model_copy(update={"scenario": scenario})
-        tallies = dict(Packed(batch.run(load, checkpoint)))
+        tallies = Packed(batch.run(load, checkpoint))
         run = Evaluation(Ensemble(scenario, batch.fit, batch.members), {arm: tallies})
         kept = {TOTAL + name: total for name, total in run.totals[arm].items()}
         for name, ratio in run.measures[arm].outcomes.items():
