@@ -1,13 +1,13 @@
 """`ctsim calibrate`: from a file of counts to what the app averted, in one line."""
 
 import json
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ctsim.errors import CtsimError
+from ctsim_service.cli.options import AsJson, Cores, Elsewhere, check_one_place
 
 
 def calibrate(
@@ -35,29 +35,23 @@ def calibrate(
         list[str] | None,
         Option("--read", metavar="OPTION=VALUE", help="How to read the counts: region=ZH."),
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print JSON in place of the tables.")] = False,
+    as_json: AsJson = False,
     out: Annotated[
         Path | None,
         Option(metavar="DIR", help="Write the fit here, and what was averted in DIR/averted."),
     ] = None,
-    server: Annotated[
-        str | None,
-        Option(
-            metavar="URL", help="Send the work to a service. Its key is read from CTSIM_API_KEY."
-        ),
-    ] = None,
-    cores: Annotated[int | None, Option(min=1, help="Cores to use.", show_default="all")] = None,
+    server: Elsewhere = None,
+    cores: Cores = None,
 ) -> None:
     """Fit epidemics to your counts, and say what your app averted."""
     import ctsim
     from ctsim_service.cli import display, output, request_files
 
-    if server and cores:
-        raise CtsimError("--cores applies to work on this machine: leave it out with --server.")
+    check_one_place(server, cores)
     scenario: dict[str, Any] = {"population": {"represents": represents}}
     request: dict[str, Any] = {"from_date": from_date, "to_date": to_date, "scenario": scenario}
     request_files.apply_settings(request, "calibrations", [*_launching(launch), *(settings or [])])
-    engine: Any = ctsim.connect(server, os.environ.get("CTSIM_API_KEY")) if server else ctsim
+    engine: Any = ctsim.connect(server) if server else ctsim
     options = dict(map(request_files.split_setting, reading or []))
     request["dataset"] = engine.read_dataset(file, **{**options, "kind": "surveillance"})
     request["rollout"] = rollout and engine.read_dataset(rollout, kind="rollout")

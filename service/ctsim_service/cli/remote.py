@@ -2,13 +2,13 @@
 
 import json
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from ctsim.errors import CtsimError
 from ctsim.progress import Progress
+from ctsim_service.cli.options import AsJson, Out
 
 if TYPE_CHECKING:
     from ctsim_service.cli.order import Order
@@ -20,7 +20,6 @@ Server = Annotated[
     Option(metavar="URL", envvar="CTSIM_SERVER", help="Its key is read from CTSIM_API_KEY."),
 ]
 JobId = Annotated[str, Argument(metavar="ID", help="A job of any kind, as `ctsim jobs` lists it.")]
-AsJson = Annotated[bool, Option("--json", help="Print JSON in place of the table.")]
 
 
 def run_on_server(order: "Order", url: str, progress: Progress) -> Any:
@@ -62,9 +61,7 @@ def get(
     job_id: JobId,
     wait: Annotated[bool, Option(help="Wait for its end, or print how far it is.")] = True,
     as_json: AsJson = False,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the report, the CSV files and a plot here.")
-    ] = None,
+    out: Out = None,
     server: Server = _HERE,
 ) -> None:
     """Print the answer of a job on a service, as `ctsim run` would. Ctrl-C leaves it running."""

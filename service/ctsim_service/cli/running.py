@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ctsim.errors import CtsimError
+from ctsim_service.cli.options import AsJson, Cores, Elsewhere, Out, check_one_place
 
 
 class Formula(StrEnum):
@@ -41,17 +42,10 @@ def run(
         str | None,
         Option(metavar="ARM", help="For an effect in --sensitivity: without_app or no_measures."),
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print JSON in place of the table.")] = False,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the report, the CSV files and a plot here.")
-    ] = None,
-    server: Annotated[
-        str | None,
-        Option(
-            metavar="URL", help="Send the work to a service. Its key is read from CTSIM_API_KEY."
-        ),
-    ] = None,
-    cores: Annotated[int | None, Option(min=1, help="Cores to use.", show_default="all")] = None,
+    as_json: AsJson = False,
+    out: Out = None,
+    server: Elsewhere = None,
+    cores: Cores = None,
 ) -> None:
     """Run a request with no server, and print a table. `dataset` may be a file's path."""
     from ctsim.interface.answers import doubt_about
@@ -60,8 +54,7 @@ def run(
     from ctsim_service.cli.remote import run_on_server
     from ctsim_service.cli.showing import show
 
-    if server and cores:
-        raise CtsimError("--cores applies to work on this machine: leave it out with --server.")
+    check_one_place(server, cores)
     route, request = request_files.asked(file, formula, settings or [])
     options = dict(map(request_files.split_setting, reading or []))
     order = Order(route, request, Path(file).parent, options)
