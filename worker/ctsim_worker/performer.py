@@ -10,7 +10,6 @@ from sqlalchemy import Connection, Row, select
 from ctsim.errors import CtsimError
 from ctsim.schema import Notice, parse
 from ctsim.studies.work import Work
-from ctsim.version import MODEL_VERSION
 from ctsim_worker.holding import Holding
 from ctsim_worker.kinds import DATASETS, KINDS
 from ctsim_worker.logs import about, log
@@ -27,6 +26,7 @@ from ctsim_worker.settings import Settings
 from ctsim_worker.store import jobs as job_store
 from ctsim_worker.store import leases, tasks
 from ctsim_worker.store.database import Database
+from ctsim_worker.store.keys import is_of_this_source
 from ctsim_worker.store.leases import LeaseLostError, Piece
 from ctsim_worker.store.tables import NO_PARENT, jobs
 
@@ -100,7 +100,7 @@ class Performer:
     def _run_task(self, holding: Holding) -> None:
         task = holding.row
         # One without inputs was removed and asked for at the same moment.
-        if task.model_version != MODEL_VERSION or task.inputs is None:
+        if not is_of_this_source(task.id) or task.inputs is None:
             self._database.write(tasks.discard, task.id)
             return
         output = Work.from_text(task.inputs).run(holding.load_dataset, holding.checkpoint)

@@ -53,7 +53,7 @@ class StoredRunner:
         return self._loaded[name]
 
     def outputs(self, works: Sequence[Work]) -> list[bytes]:
-        wanted = [Task(work.key, work.as_text()) for work in works]
+        wanted = [Task(tasks.work_id(work), work.as_text()) for work in works]
         return self._outputs(wanted, self._job.priority) if wanted else []
 
     def tallies(self, series: Sequence[Series]) -> list[Arrays]:

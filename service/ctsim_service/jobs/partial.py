@@ -75,7 +75,7 @@ class _Finished:
         return Packed(packed)
 
     def outputs(self, works: Sequence[Work]) -> list[bytes]:
-        return self._outputs([work.key for work in works])
+        return self._outputs([tasks.work_id(work) for work in works])
 
     def tallies(self, series: Sequence[Series]) -> list[Arrays]:
         return [self._tallies(each) for each in series]

@@ -1,3 +1,9 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ctsim
 from ctsim_worker.store import reuse
 from tests.samples import ENDLESS, TOWN
 from tests.stack import until
@@ -24,3 +30,21 @@ def test_the_oldest_batches_go_first_and_no_answer_changes(stack):
     assert client.get(path).json() == cancelled
     again = stack.run("scenarios", old["request"])
     assert stack.result(old, "replicates") == stack.result(again, "replicates") == answer
+
+
+@pytest.mark.thorough
+def test_batches_outlast_a_restart_but_not_a_change_of_the_library(new_stack, tmp_path):
+    stack = new_stack()
+    library = shutil.copytree(Path(ctsim.__file__).parent, tmp_path / "ctsim")
+
+    def stored_after_a_start():
+        stack.start().run("scenarios", TOWN)
+        stack.kill_everything()
+        return stack.query("SELECT count(*) FROM tasks")[0][0]
+
+    first = stored_after_a_start()
+    stack.variables["PYTHONPATH"] = str(tmp_path)
+    assert stored_after_a_start() == first
+    with (library / "arrays.py").open("a") as source:
+        source.write("_FORMAT = b'ctsim arrays 3'\n_READABLE = (_FORMAT,)\n")
+    assert stored_after_a_start() == 2 * first

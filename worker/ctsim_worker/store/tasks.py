@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Select, delete, exists, select, update
 
+from ctsim.studies.work import Work
 from ctsim.version import MODEL_VERSION
 from ctsim_worker.store.database import insert_new
+from ctsim_worker.store.keys import of_this_source
 from ctsim_worker.store.leases import Piece
 from ctsim_worker.store.tables import jobs, needs, tasks
 
@@ -25,12 +27,17 @@ class Task(NamedTuple):
     taken: int = 0
 
 
+def work_id(work: Work) -> str:
+    return of_this_source(work.key)
+
+
 def batch_id(arm_key: str, batch: range) -> str:
-    return f"{arm_key}-{batch.start}-{batch.stop}"
+    return f"{of_this_source(arm_key)}-{batch.start}-{batch.stop}"
 
 
 def batches_of(connection: Connection, arm_key: str, *which: ColumnElement[bool]) -> list[range]:
-    query = select(tasks.c.start, tasks.c.stop).where(tasks.c.arm_key == arm_key, *which)
+    of_arm = tasks.c.arm_key == of_this_source(arm_key)
+    query = select(tasks.c.start, tasks.c.stop).where(of_arm, *which)
     return [range(start, stop) for start, stop in connection.execute(query)]
 
 
@@ -114,7 +121,7 @@ def discard(connection: Connection, task_id: str) -> None:
 def _row(task: Task, priority: int) -> dict[str, Any]:
     return {
         "id": task.id,
-        "arm_key": task.arm_key,
+        "arm_key": task.arm_key and of_this_source(task.arm_key),
         "start": task.replicates.start,
         "stop": task.replicates.stop,
         "priority": priority,
