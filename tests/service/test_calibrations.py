@@ -54,6 +54,8 @@ def test_what_cannot_be_is_refused_before_any_work(client, calibration, dataset)
     assert pointer("calibrations", request | {"dataset": dataset["id"]}) == "/dataset"
     assert pointer("calibrations", request | {"rollout": dataset["id"]}) == "/rollout"
     assert pointer("scenarios", built_on | {"population": {"size": 900}}) == "/population/size"
+    voiding = {"scenario": built_on, "vary": {"population.size": [3000, 900]}}
+    assert pointer("sweeps", voiding) == "/scenario/population/size"
     assert client.post("/v1/scenarios", json={"calibration": dataset["id"]}).status_code == 404
 
 

@@ -11,6 +11,7 @@ from ctsim.errors import RequestError
 from ctsim.scenarios.common import ScenarioBase
 from ctsim.studies.calibration.checking import check_built_on
 from ctsim.studies.simulators import model_of
+from ctsim.studies.sweeps import Sweep
 from ctsim_service.backend import Backend
 from ctsim_service.callback_urls import allowed_url
 from ctsim_service.jobs import limits, views
@@ -46,7 +47,8 @@ def submit(backend: Backend, submission: Submission) -> Job:
         return first
     named = database.read(Named, submission.owner, request)
     limits.check_size(settings, request, named)
-    check_built_on(request, named.load)
+    if not isinstance(request, Sweep):  # Each of its points was built to be measured.
+        check_built_on(request, named.load)
     is_scenario = isinstance(request, ScenarioBase) and not request.is_partial
     row = job_store.new_row(
         job_store.new_ids(1)[0],
