@@ -18,7 +18,7 @@ test-all:
 
 # Again, the tests that the kind of database bears on. PostgreSQL and Redis must be installed: the
 # tests start servers of their own.
-ON_POSTGRES := access backups compose datasets life_cycle readiness running webhooks
+ON_POSTGRES := access backups compose datasets life_cycle limits readiness running webhooks
 test-postgres: $(INSTALLED)
 	CTSIM_TEST_STACK=postgres $(BIN)/pytest -p no:cacheprovider tests/worker \
 		$(ON_POSTGRES:%=tests/service/test_%.py) $(ARGS)

@@ -37,13 +37,12 @@ def test_another_price_runs_nothing_again(stack):
     assert round(costs[1] / costs[0], 9) == 3
 
 
-def test_policies_are_held_to_the_limits(client):
-    large = {"options": {"a": {}, "b": {"population.size": 6_000_000}}}
+def test_each_policy_is_held_to_the_limits(client):
+    large = {"population.size": 5_000_000, "population.saturation_degree.community": 900}
+    large = {"options": {"a": {}, "b": large}}
     (detail,) = faults(client.post("/v1/comparisons", json=large)).values()
     assert detail.startswith("Under b: ")
-    assert "`max_population`" in detail
-    costly = REQUESTS["optimizations"] | {"budget": 10**6}
-    assert "`max_budget`" in faults(client.post("/v1/optimizations", json=costly))["/budget"]
+    assert "`max_links`" in detail
 
 
 def test_the_command_knows_both_kinds_and_whose_field_is_set():
