@@ -1,3 +1,8 @@
+import json
+import socket
+from contextlib import ExitStack
+from http.client import HTTPResponse
+
 import pytest
 
 from tests.samples import TOWN
@@ -82,6 +87,23 @@ def test_a_large_body_is_refused_naming_its_limit(client, chunked):
     body = b" " * 1_000_000 + b"{}"
     response = client.post("/v1/scenarios", content=iter([body]) if chunked else body)
     assert "`max_json_bytes`" in problem(response, 413)["detail"]
+
+
+@pytest.mark.thorough
+def test_a_body_that_stops_coming_is_given_up(stack):
+    form = "Content-Type: multipart/form-data; boundary=b\r\n\r\n--b\r\nContent-Disposition: form"
+    beginnings = [("scenarios", "\r\n{"), ("datasets", "\r\ntime,a,b"), ("datasets", form)]
+    with ExitStack() as opened:
+        address = ("127.0.0.1", stack.settings["port"])
+        senders = [opened.enter_context(socket.create_connection(address, 90)) for _ in beginnings]
+        for sender, (kind, rest) in zip(senders, beginnings, strict=True):
+            head = f"POST /v1/{kind} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000\r\n"
+            sender.sendall((head + rest).encode())
+        for sender in senders:
+            answer = HTTPResponse(sender)
+            answer.begin()
+            assert (answer.status, "60 s" in json.load(answer)["detail"]) == (408, True)
+            assert sender.recv(1) == b"", "the connection is closed"
 
 
 def test_json_needs_no_content_type(client):

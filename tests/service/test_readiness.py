@@ -1,8 +1,10 @@
 """Whatever keeps the service from working is named, in the answer and in /readyz."""
 
 import os
+import shutil
 from contextlib import suppress
 
+import psycopg
 import pytest
 
 from benchmarks.service_process import ended
@@ -75,6 +77,34 @@ def test_a_full_disk_is_named_and_deleting_still_works(small_disk, new_stack):
     assert client.post("/v1/scenarios", json=TOWN).status_code == 202
     assert "disk" not in client.get("/readyz").text
     until(lambda: all(large[:32] not in file.read_bytes() for file in disk.glob("ctsim.db*")))
+
+
+@postgres_only
+@pytest.mark.thorough
+def test_a_full_disk_under_postgres_is_named_and_outlasted(small_disk, new_stack, postgres):
+    disk, stack = small_disk(40_000_000), new_stack()
+    shutil.chown(disk, postgres.folder.owner())
+    server, _, name = stack.database_url.rpartition("/")
+    with psycopg.connect(f"{server}/postgres", autocommit=True) as operator:
+        operator.execute(f"CREATE TABLESPACE {name} LOCATION '{disk}'")
+        operator.execute(f"ALTER DATABASE {name} SET TABLESPACE {name}")
+        try:
+            client = stack.start().client
+            old = stack.run("scenarios", TOWN)
+            running = client.post("/v1/scenarios", json=TOWN | {"replicates": 500}).json()
+            fill(disk)
+            refused = client.post("/v1/datasets", content=os.urandom(100_000))
+            for response in (refused, client.get("/readyz")):
+                assert "disk is full" in problem(response, 503)["detail"]
+            until(lambda: "Waiting for the database: The database's disk" in stack.log.read_text())
+            assert stack.result(old, "efficacy")
+            assert client.delete(old["links"]["self"]).status_code == 204
+            (disk / "filler").unlink()
+            assert ended(client, running, 120)["status"] == "succeeded"
+            until(lambda: is_ready(stack))
+        finally:  # The cluster outlives the disk.
+            operator.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            operator.execute(f"DROP TABLESPACE {name}")
 
 
 @embedded_only
