@@ -23,6 +23,7 @@ from ctsim_service.web import openapi
 from ctsim_service.web.access import authenticate
 from ctsim_service.web.envelope import Envelope
 from ctsim_service.web.errors import documented, handle_errors
+from ctsim_service.web.lingering import Lingering
 from ctsim_worker.kinds import CALIBRATIONS, KINDS, Kind
 
 _DASHBOARD = Path(__file__).parent / "dashboard"
@@ -40,7 +41,6 @@ def create_app(backend: Backend) -> FastAPI:
         version=VERSION,
         description=_DESCRIPTION,
         redoc_url=None,
-        root_path=backend.settings.root_path,
         swagger_ui_parameters={
             "validatorUrl": None,
             "defaultModelsExpandDepth": 0,
@@ -60,6 +60,7 @@ def create_app(backend: Backend) -> FastAPI:
         registry=app.state.metrics,
     )
     app.add_middleware(Envelope, settings=backend.settings, timings=timings)
+    app.add_middleware(Lingering)
     handle_errors(app)
 
     for router in (

@@ -1,7 +1,7 @@
 import json
 import socket
-from contextlib import ExitStack
-from http.client import HTTPResponse
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection, HTTPResponse
 
 import pytest
 
@@ -87,6 +87,13 @@ def test_a_large_body_is_refused_naming_its_limit(client, chunked):
     body = b" " * 1_000_000 + b"{}"
     response = client.post("/v1/scenarios", content=iter([body]) if chunked else body)
     assert "`max_json_bytes`" in problem(response, 413)["detail"]
+
+
+@pytest.mark.parametrize(("route", "status"), [("scenarios", 413), ("datasets?kind=wrong", 422)])
+def test_a_refusal_reaches_a_client_that_sends_all_before_it_reads(stack, route, status):
+    with closing(HTTPConnection("127.0.0.1", stack.settings["port"], timeout=60)) as connection:
+        connection.request("POST", f"/v1/{route}", bytes(30_000_000), {"Connection": "close"})
+        assert json.load(connection.getresponse())["status"] == status
 
 
 @pytest.mark.thorough
