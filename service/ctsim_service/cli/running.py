@@ -47,7 +47,7 @@ def run(
     server: Elsewhere = None,
     cores: Cores = None,
 ) -> None:
-    """Run a request with no server, and print a table. `dataset` may be a file's path."""
+    """Run a request, here or on a service, and print a table. `dataset` may be a file's path."""
     from ctsim.interface.answers import doubt_about
     from ctsim_service.cli import display, output, request_files
     from ctsim_service.cli.order import Order, run_here
