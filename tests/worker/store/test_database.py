@@ -52,6 +52,19 @@ def test_every_write_of_a_worker_may_be_made_twice(new_stack, undisturbed):
         assert results_of(client, client.get(job["links"]["self"]).json()) == undisturbed[kind]
 
 
+def test_batches_fall_due_with_every_arm_s_first_replicates_first(new_stack):
+    stack = new_stack(workers=0).start()
+    stack.client.post("/v1/scenarios", json=TOWN | {"replicates": 1000}).raise_for_status()
+    database = stack.database
+    performer = Performer("here", Settings(), database, WorkQueue(stack.queue_url()))
+    for name in ("jobs", "tasks", "jobs"):  # The plan, its fit, and the plan again.
+        performer.perform(*database.read(leases.due, name))
+    start_of = dict(stack.query("SELECT id, start FROM tasks"))
+    starts = [start_of[piece.id] for piece in database.read(leases.due, "tasks")]
+    assert starts[:4] == [0, 0, 0, 4]
+    assert starts == sorted(starts)
+
+
 class CutAtCommit(threading.Thread):
     """A way to PostgreSQL that breaks once: as it answers the COMMIT of new jobs."""
 

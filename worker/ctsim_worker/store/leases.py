@@ -71,16 +71,17 @@ def due(
     most: int | None = None,
 ) -> list[Piece]:
     table = _TABLES[name]
-    query = select(table.c.id, table.c.priority, jobs.c.owner).where(_DUE[name], *among)
+    # The arms' first replicates come first, so that an early answer can pair them.
+    place = (tasks.c.start if table is tasks else jobs.c.id).label("place")
+    query = select(table.c.id, table.c.priority, jobs.c.owner, place).where(_DUE[name], *among)
     if table is tasks:
         query = query.where(needs.c.task_id == tasks.c.id, needs.c.job_id == jobs.c.id).distinct()
     found = query.subquery()
-    in_order = found.c.priority, found.c.id
+    in_order = found.c.priority, found.c.place, found.c.id
     # Owners alternate, so that one's backlog does not fill `most`.
     turn = func.row_number().over(partition_by=found.c.owner, order_by=in_order)
-    return [
-        Piece(name, *row) for row in connection.execute(select(found).order_by(turn).limit(most))
-    ]
+    pieces = select(found.c.id, found.c.priority, found.c.owner).order_by(turn).limit(most)
+    return [Piece(name, *row) for row in connection.execute(pieces)]
 
 
 def unfinished_ids(connection: Connection) -> set[str]:
