@@ -1,6 +1,7 @@
 """Everything that a program can be written against, as data."""
 
 import inspect
+import re
 from dataclasses import fields, is_dataclass
 
 from pydantic import BaseModel
@@ -15,6 +16,8 @@ _LOWER_BOUNDS = ("minimum", "exclusiveMinimum", "minLength", "minItems", "minPro
 _UPPER_BOUNDS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
 # Released defaults that were wrong. Kucharski et al. 2020, Table 3, give 0.79 and not 0.71.
 _CORRECTED = ("Recall/properties/work/default",)
+# A higher limit refuses nothing that the lower one accepted.
+_DEFAULT_LIMIT = re.compile(r"Limits/properties/max_\w+/default")
 
 
 def surface(openapi):
@@ -51,7 +54,8 @@ class _Comparison:
         if isinstance(old, list) and isinstance(new, list):
             kept = [any(not self.breaks(item, other, where) for other in new) for item in old]
             return [f"{where}/{place}" for place, is_kept in enumerate(kept) if not is_kept]
-        return [] if old == new else [where]
+        has_risen = _DEFAULT_LIMIT.fullmatch(where) and isinstance(new, int) and new > old
+        return [] if old == new or has_risen else [where]
 
     def _of_objects(self, old, new, where):
         if "anyOf" in old or "anyOf" in new:

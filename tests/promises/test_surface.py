@@ -34,6 +34,15 @@ def test_a_new_default_or_a_new_required_field_is_a_break():
     assert breaks(REQUEST, REQUEST | {"required": ["region"]}) == ["/required"]
 
 
+def test_a_default_limit_may_rise_and_not_fall():
+    def api(most):
+        schemas = {"Limits": {"properties": {"max_days": {"default": most}}}}
+        return {"openapi": {"body": {"$ref": "#/Limits"}, "components": {"schemas": schemas}}}
+
+    assert breaks(api(100), api(200)) == []
+    assert breaks(api(200), api(100)) == ["Limits/properties/max_days/default"]
+
+
 def test_a_class_may_be_renamed_but_not_lose_a_field():
     def api(name, *fields):
         schemas = {name: {"properties": {field: {"type": "number"} for field in fields}}}

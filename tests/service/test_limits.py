@@ -68,3 +68,11 @@ def test_a_job_past_a_limit_is_refused_by_its_name(stack, second_api, bodies, mo
             refused = ask(second_api, "POST", f"/v1/{kind}", **bodies[kind])
         assert f"`{limit}`" in problem(refused, STATUSES.get(limit, 422))["detail"]
     assert stack.query(JOBS) == before
+
+
+@pytest.mark.thorough
+def test_the_default_limits_admit_the_largest_town_of_every_country(new_stack):
+    client = new_stack(workers=0).start().client
+    for country in client.get("/v1/countries").json()["items"]:
+        town = {"size": 16_000_000, "country": country["code"]}
+        assert client.post("/v1/scenarios", json={"population": town}).status_code == 202, town

@@ -29,7 +29,7 @@ class Limits(Result):
     """The most that an uploaded archive may unpack to."""
     min_population: int = Field(500, ge=500)
     """The fewest people in a synthetic town."""
-    max_population: int = Field(5_000_000, ge=1)
+    max_population: int = Field(16_000_000, ge=1)
     """The most people in a synthetic town."""
     max_days: int = Field(3650, ge=1)
     """The most days in a scenario."""
@@ -41,7 +41,7 @@ class Limits(Result):
     """The most epidemics that an optimization may simulate."""
     max_work: int = Field(50_000_000_000, ge=1)
     """The most work in one job: people × replicates, summed over its points."""
-    max_links: int = Field(150_000_000, ge=1)
+    max_links: int = Field(450_000_000, ge=1)
     """The most links in a synthetic town, or contacts in a recording that is simulated."""
     max_unfinished_jobs: int = Field(1000, ge=1)
     """The most jobs that one owner may have queued or running."""
