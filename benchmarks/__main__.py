@@ -10,6 +10,7 @@ SCRIPTS = [
     "growth",
     "reader",
     "service",
+    "first_answer",
     "members",
     "calibration",
     "policies",

@@ -123,7 +123,7 @@ def _compare(title, peer, target, function, *arguments):
 
 
 def main():
-    _compare("with tracing", "covasim", 500, covasim, COVASIM_BETA)
+    _compare("with tracing", "covasim", 1200, covasim, COVASIM_BETA)
     for links, rate in EPIWORLD_RATE_BY_LINKS.items():
         _compare(f"SEIR, {links} links a person", "epiworldpy", 100, epiworld, links, rate)
 

@@ -141,6 +141,7 @@ def main():
     tenfold = _report_size("Ten times the people", TENFOLD)
     report("  against the default", tenfold / usual, "×", at_most=11)
     _report_size("5,000,000 people", {"population": {"size": 5_000_000}}, 120, 4000)
+    _report_size("16,000,000 people", {"population": {"size": 16_000_000}}, None, 5000)
 
 
 if __name__ == "__main__":
