@@ -14,8 +14,7 @@ from ctsim.kernel_parts import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Casts within a kernel. An unsigned index skips the check for one that counts from the end, and a
-# part is compiled once for each type that it is called with.
+# Casts within a kernel. A part is compiled once for each type that it is called with.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
 
@@ -37,7 +36,8 @@ def loop(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """A part of a `loop`, to be called from compiled code alone."""
+    """A part of a `loop`, to be called from compiled code alone. Only a constant index may be
+    negative in it."""
     return _compile(function, cached=False, **_AS_A_PART)
 
 
@@ -61,6 +61,16 @@ def prefetch(context: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, whole(0), whole(3), whole(1)])
 
     return numba.void(array, index), generate
+
+
+@intrinsic
+def copy_record(context: Any, record: Any, to: Any) -> Any:
+    """`copy_record(record, to)` in one move. An assignment may compile to a byte at a time."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cgutils.raw_memmove(builder, arguments[1], arguments[0], cgutils.intp_t(1), record.size)
+
+    return (numba.void(record, to), generate) if record == to else None
 
 
 def _compile(function: Function, *, cached: bool, **options: Any) -> Function:

@@ -16,7 +16,7 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, mod
 Fields = TypeVar("Fields")
 
 
-class _Reference(types.Type):
+class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
         digest = hashlib.sha256(f"{target.fields}{target}".encode()).hexdigest()[:12]
@@ -29,27 +29,27 @@ class _Reference(types.Type):
     def type_of(self, name: str) -> Any:
         """A named tuple within is a reference in turn."""
         kind = self.target[self.target.fields.index(name)]
-        return _Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+        return Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
 
 
-register_model(_Reference)(models.OpaqueModel)
+register_model(Reference)(models.OpaqueModel)
 
 
 @infer_getattr
 class _Fields(AttributeTemplate):
-    key = _Reference
+    key = Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
         return reference.type_of(name) if name in reference.target.fields else None
 
 
-@lower_getattr_generic(_Reference)
-def _read_field(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
+@lower_getattr_generic(Reference)
+def _read_field(context: Any, builder: Any, reference: Reference, address: Any, name: str) -> Any:
     target, kind = reference.target, reference.type_of(name)
     layout = ir.LiteralStructType([context.get_value_type(part) for part in target])
     offset = layout.get_element_offset(context.target_data, target.fields.index(name))
     address = builder.gep(address, [cgutils.intp_t(offset)], inbounds=True)
-    if isinstance(kind, _Reference):
+    if isinstance(kind, Reference):
         return address
     return builder.load(builder.bitcast(address, context.get_value_type(kind).as_pointer()))
 
@@ -68,4 +68,4 @@ else:
             copy = cgutils.alloca_once_value(builder, arguments[0])
             return builder.bitcast(copy, cgutils.voidptr_t)
 
-        return _Reference(fields)(fields), generate
+        return Reference(fields)(fields), generate

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ctsim.arrays import Array
-from ctsim.jit import inline, unsigned
+from ctsim.jit import copy_record, inline, unsigned
 
 _KINDS = 7
 BECOMES_INFECTIOUS, TEST, CONFIRMATION, RELEASE, NOTIFICATION, EXPOSURE, ISOLATION_REVIEW = range(
@@ -122,7 +122,7 @@ def take_due(calendar: Calendar, kind: int, day: int) -> int:
     while end != _NONE:
         page = (end - 1) // _PAGE
         for position in range(page * _PAGE, end):
-            calendar.due[unsigned(count)] = calendar.events[unsigned(position)]
+            copy_record(calendar.events[position], calendar.due[count])
             count += 1
         end = calendar.earlier[page]
         calendar.earlier[page] = pool.free

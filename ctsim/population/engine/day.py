@@ -12,7 +12,7 @@ from ctsim.population.engine.rules import rules_on
 from ctsim.population.engine.spread.exposures import become_infectious
 from ctsim.population.engine.spread.introductions import introduce_cases, start_outbreak
 from ctsim.population.engine.spread.transmission import meet_and_infect
-from ctsim.population.engine.state import Run, last_day, look_ahead
+from ctsim.population.engine.state import Run, last_day
 from ctsim.references import by_reference
 
 
@@ -57,5 +57,4 @@ def _advance_stages(run: Run, day: int) -> None:
     """Only becoming infectious takes work. The other stages follow from a case's dates."""
     count = become_infectious(run, day)
     for index in range(count):
-        look_ahead(run, index, count)
         seek_test(run, run.calendar.due[index].person, day)

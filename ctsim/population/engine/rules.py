@@ -7,6 +7,7 @@ import numpy as np
 from ctsim.arrays import Array
 from ctsim.jit import inline, unsigned
 from ctsim.population.engine.records import as_records
+from ctsim.population.engine.streams import limits_of
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.measures import Measures
 
@@ -17,11 +18,13 @@ class Phases(NamedTuple):
     rules: Array  # by phase: `Measures`, as `as_records` names its fields
     kind_of_day: Array  # by day: twice its phase, plus 1 at the weekend
     contact_scale: Array  # by kind of day and setting
+    contacts_vary: bool  # False only if every scale is 1
     # On any day. Most cases and attempts can be passed over at one look.
     most_contact_scale: float
     most_adoption: float  # or 1, if a household may decide for its members
     most_clinical_detection: float
     most_subclinical_detection: float
+    most_dropout: np.uint64  # as one of `limits_of`
 
 
 def phases_of(scenario: PopulationScenario) -> Phases:
@@ -34,10 +37,12 @@ def phases_of(scenario: PopulationScenario) -> Phases:
         rules,
         (2 * by_day + weekend_days(scenario)).astype(np.uint16),
         contact_scale,
+        bool((contact_scale != 1).any()),
         max(float(contact_scale.max()), 1.0),
         1.0 if rules["app_household_clustering"].any() else float(rules["app_adoption"].max()),
         float(rules["testing_clinical_detection"].max()),
         float(rules["testing_subclinical_detection"].max()),
+        limits_of(rules["isolation_daily_dropout"]).max(),
     )
 
 

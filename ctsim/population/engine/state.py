@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ctsim.arrays import Array
-from ctsim.jit import inline, prefetch, signed, unsigned
+from ctsim.jit import copy_record, inline, prefetch, signed, unsigned
 from ctsim.population.engine.calendar import Calendar, take_due
 from ctsim.population.engine.immunity import Immunity
 from ctsim.population.engine.infection import Infection
@@ -145,7 +145,7 @@ def take_one_each(run: Run, kind: int, day: int) -> int:
             first.reason = min(first.reason, event.reason)
         else:
             record.place_in_list = kept
-            due[unsigned(kept)] = event
+            copy_record(event, due[kept])
             kept += 1
     return kept
 

@@ -69,7 +69,12 @@ STREAMS = streams(Streams, "population")
 @inline
 def draw(key: np.uint64, person: int, counter: int) -> float:
     """A draw on (0, 1) for a person, and a day, another person or a link."""
-    return high_draw(subkey(key, (person << 32) + counter))
+    return high_draw(bits_for(key, person, counter))
+
+
+@inline
+def bits_for(key: np.uint64, person: int, counter: int) -> np.uint64:
+    return subkey(key, (person << 32) + counter)
 
 
 @inline
@@ -104,8 +109,14 @@ def poisson(key: np.uint64, mean: float) -> int:
 
 
 def limits_of(chances: Array) -> Array:
-    """`high_draw(bits)` is under a chance exactly if the upper half of the bits is under these."""
+    """The chances in the form that `is_under` takes."""
     return np.ceil(chances * 2.0**32 - 0.5).astype(np.uint64)
+
+
+@inline
+def is_under(bits: np.uint64, limit: np.uint64) -> Any:
+    """Exactly whether `high_draw(bits)` is under the limit's chance, with no floats."""
+    return bits >> np.uint64(32) < limit
 
 
 @inline

@@ -73,5 +73,6 @@ def _with_meetings(run: Run, weekly: Array) -> Run:
             rules=phases.rules[phase[firsts]],
             kind_of_day=(2 * part + weekend).astype(np.uint16),
             contact_scale=scale.reshape(-1, SETTING_COUNT),
+            contacts_vary=True,
         )
     )

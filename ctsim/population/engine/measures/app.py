@@ -47,9 +47,8 @@ def count_app_users(run: Run, day: int) -> None:
 @inline
 def reports_through_app(run: Run, case: int, day: int) -> bool:
     rules, key = rules_on(run.phases, day), episode_key(run.key, run.people[case])
-    return _has_app(run, rules, case) & (
-        draw(key ^ STREAMS.upload, case, 0) < rules.app_upload_share
-    )
+    share = rules.app_upload_share
+    return _has_app(run, rules, case) & (share == 1 or draw(key ^ STREAMS.upload, case, 0) < share)
 
 
 @step
@@ -73,6 +72,8 @@ def warn_through_app(run: Run, case: int, day: int, reached: int) -> int:
         if all_recorded or _recorded(run, case, lead, day):
             contact = other_end(lead.link)
             reached = _warn(run, case, contact, day, signed(setting_of(lead.link)), reached)
+    if rules.app_false_contacts_per_case == 0:
+        return reached
 
     key = subkey(subkey(episode_key(run.key, run.people[case]), case), day)
     false_contacts = poisson(key ^ STREAMS.false_contact_gap, rules.app_false_contacts_per_case)

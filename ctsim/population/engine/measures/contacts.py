@@ -57,7 +57,7 @@ def _is_found(run: Run, person: int, day: int) -> bool:
     """By the test on entering isolation, which sees even the early latent."""
     rules, infected = rules_on(run.phases, day), is_infected(run.people[person], day)
     chance = rules.testing_contact_sensitivity if infected else 1 - rules.testing_specificity
-    return draw(run.key ^ STREAMS.contact_test, person, day) < chance
+    return chance > 0 and draw(run.key ^ STREAMS.contact_test, person, day) < chance
 
 
 @inline

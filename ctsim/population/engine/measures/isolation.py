@@ -17,7 +17,7 @@ from ctsim.population.engine.state import (
     look_ahead,
     touch,
 )
-from ctsim.population.engine.streams import STREAMS, draw
+from ctsim.population.engine.streams import STREAMS, bits_for, draw, is_under
 from ctsim.population.engine.tallies import on_day
 from ctsim.population.town.network import SCHOOL, WORK
 
@@ -142,7 +142,8 @@ def _days_isolated(record: Any, until: int, day: int) -> int:
 def _schedule_review(run: Run, person: int, day: int) -> None:
     """For the first day from `day` on which they might leave, or else the run's last."""
     until = min(run.people[person].isolated_until, last_day(run) + 1)
-    while day + 1 < until and not _drops_out(run, person, day):
+    key, most_dropout = run.key ^ STREAMS.dropout, run.phases.most_dropout
+    while day + 1 < until and not is_under(bits_for(key, person, day), most_dropout):
         day += 1
     run.people[person].review_day = day
     schedule(run.calendar, ISOLATION_REVIEW, day, person)

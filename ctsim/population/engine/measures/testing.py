@@ -3,7 +3,7 @@
 from typing import Any
 
 from ctsim.draws import failures, geometric_scale, uniform
-from ctsim.jit import inline, step, unsigned
+from ctsim.jit import copy_record, inline, step, unsigned
 from ctsim.population.engine.calendar import RELEASE, TEST, schedule, take_due
 from ctsim.population.engine.measures.capacity import (
     FOR_OTHER_ILLNESS,
@@ -51,7 +51,7 @@ def take_tests(run: Run, day: int) -> None:
     for index in range(count):
         look_ahead(run, index, count)
         if _is_still_wanted(run, due[index], day):
-            due[unsigned(wanted)] = due[index]
+            copy_record(due[index], due[wanted])
             wanted += 1
     ration_tests(run, day, wanted, wanted)
     for request in due[:wanted]:
@@ -70,7 +70,7 @@ def is_positive(run: Run, request: Any, day: int) -> bool:
     past_early_latent = 2 * day > person.infected_day + person.infectious_day
     shows = is_infected(person, day) and past_early_latent
     chance = rules.testing_sensitivity if shows else 1 - rules.testing_specificity
-    return draw_for_test(run.key ^ STREAMS.test_result, request, day) < chance
+    return chance == 1 or draw_for_test(run.key ^ STREAMS.test_result, request, day) < chance
 
 
 @inline

@@ -9,12 +9,10 @@ Most of the time goes here. So the work is done in short loops over many attempt
 what the next loop reads, and count rather than branch on a draw.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ctsim.draws import subkey
-from ctsim.jit import inline, prefetch, signed, step, unsigned
+from ctsim.jit import copy_record, inline, prefetch, signed, step, unsigned
 from ctsim.population.engine.calendar import BECOMES_INFECTIOUS, EXPOSURE, schedule, take_due
 from ctsim.population.engine.infection import attempt_odds
 from ctsim.population.engine.rules import contact_scale_on, rules_on
@@ -25,6 +23,7 @@ from ctsim.population.engine.streams import (
     activity_draw,
     draw,
     exponential,
+    is_under,
     link_bits,
     low_draw,
 )
@@ -42,6 +41,8 @@ from ctsim.population.town.network import (
 
 # So many attempts stay in the fastest cache.
 _BATCH = 256
+# A product in fixed point is quicker than a division, and exact up to 100,000 links a person.
+_FRACTION_BITS = 47
 
 
 @step
@@ -79,6 +80,7 @@ def _add_attempts(run: Run, source: int, factor: float, span: int, until: int, c
     scale, most_resistance = odds.scale, odds.most_resistance
     if factor != 1:
         scale, most_resistance = attempt_odds(factor * odds.hazard, odds.most_pressure)
+    days_a_trial = int(2.0**_FRACTION_BITS / max(link_count, 1)) + 1
     trial, subject = -1, (2 * source + span) << 32
     key = episode_key(run.key, case) ^ STREAMS.attempt
     while count < len(attempts):
@@ -87,7 +89,7 @@ def _add_attempts(run: Run, source: int, factor: float, span: int, until: int, c
         trial += 1 + int(exponential(bits) * scale)
         if trial >= trials:
             return count
-        days_in = signed(unsigned(trial) // link_count)
+        days_in = trial * days_a_trial >> _FRACTION_BITS
         position = start + trial - days_in * link_count
         attempt = attempts[unsigned(count)]
         attempt.source, attempt.link, attempt.day = source, position, first_day + days_in
@@ -103,11 +105,12 @@ def _keep_active(run: Run, count: int) -> int:
     attempts, links, limits = run.calendar.attempts, run.town.links, run.activity_limits
     key, kept = run.key ^ STREAMS.activity, 0
     for index in range(count):
-        attempt = attempts[index]
+        attempt, next_kept = attempts[index], attempts[kept]
         link = links[attempt.link]
-        activity = link_bits(key, attempt.source, link, attempt.day) >> np.uint64(32)
-        _copy(attempt, attempts[unsigned(kept)], link)
-        kept += activity < limits[unsigned(kind_of(link))]
+        activity = link_bits(key, attempt.source, link, attempt.day)
+        copy_record(attempt, next_kept)
+        next_kept.link = link
+        kept += is_under(activity, limits[kind_of(link)])
     return kept
 
 
@@ -121,16 +124,9 @@ def _keep_successful(run: Run, count: int) -> int:
         attempt = attempts[index]
         age = status[other_end(attempt.link)].susceptible_age
         successful = attempt.resistance < risk[kind_of(attempt.link)] * susceptibility[age]
-        _copy(attempt, attempts[unsigned(kept)], attempt.link)
+        copy_record(attempt, attempts[kept])
         kept += successful
     return kept
-
-
-@inline
-def _copy(attempt: Any, to: Any, link: int) -> None:
-    """Assigning the whole record would compile to a byte at a time."""
-    to.source, to.link = attempt.source, link
-    to.resistance, to.day = attempt.resistance, attempt.day
 
 
 @inline

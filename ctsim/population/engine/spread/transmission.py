@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ctsim.jit import inline, prefetch, step, unsigned
+from ctsim.jit import copy_record, inline, prefetch, step
 from ctsim.population.engine.calendar import EXPOSURE, take_due
 from ctsim.population.engine.infection import NOT_SUSCEPTIBLE
 from ctsim.population.engine.spread.illness import infect
@@ -26,14 +26,14 @@ def meet(run: Run, day: int) -> int:
         prefetch(run.status, later.person)
         prefetch(run.status, later.source)
         exposure = due[index]
+        prefetch(run.people, exposure.person)
         free = (run.status[exposure.source].isolation | run.status[exposure.person].isolation) == 0
         susceptible = run.status[exposure.person].susceptible_age != NOT_SUSCEPTIBLE
         takes_effect = susceptible & (free | exposure.despite_isolation)
-        due[unsigned(effective)] = exposure
+        copy_record(exposure, due[effective])
         effective += takes_effect
     count = 0
     for index in range(effective):
-        look_ahead(run, index, effective)
         exposure = due[index]
         target = run.people[exposure.person]
         if resists(run, exposure.person, day, exposure.reason):
@@ -42,10 +42,10 @@ def meet(run: Run, day: int) -> int:
             touch(run, exposure.person)
             run.status[exposure.person].susceptible_age = _REACHED
             target.place_in_list = count
-            due[count] = exposure
+            copy_record(exposure, due[count])
             count += 1
         elif _claim(run, exposure) < _claim(run, due[target.place_in_list]):
-            due[target.place_in_list] = exposure
+            copy_record(exposure, due[target.place_in_list])
     return count
 
 
