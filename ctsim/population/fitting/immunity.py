@@ -20,15 +20,8 @@ from ctsim.references import by_reference
 from ctsim.scenarios.common import MOST_DAYS
 
 
-def after_earlier_epidemic(
-    scenario: PopulationScenario, town: Town, transmission_rate: float
-) -> Array:
-    """Everybody's age, or NOT_SUSCEPTIBLE for exactly the share that is immune."""
-    order = order_of_infection(scenario, town, transmission_rate, scenario.immune_people)
-    return with_immune(town, order)
-
-
 def with_immune(town: Town, immune: Array) -> Array:
+    """Everybody's age, or NOT_SUSCEPTIBLE for these people."""
     ages = town.age.copy()
     ages[immune] = NOT_SUSCEPTIBLE
     return ages

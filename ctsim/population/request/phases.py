@@ -8,7 +8,7 @@ from pydantic import Field, JsonValue
 from ctsim.errors import FieldError, RequestError
 from ctsim.population.request.measures import Measures
 from ctsim.scenarios.dates import Date, Day
-from ctsim.scenarios.paths import pointer_of, with_values
+from ctsim.scenarios.paths import overlap, pointer_of, with_values
 from ctsim.schema import Identifier, Request
 from ctsim.schema.base import suggestion
 from ctsim.schema.parsing import pointer_to
@@ -76,7 +76,7 @@ def _at_its_path(fault: FieldError, values: Mapping[str, Any]) -> FieldError:
         return fault
     for path in sorted(values, key=len, reverse=True):
         own = pointer_of(path)
-        if f"{fault.pointer}/".startswith(f"{own}/") or own.startswith(f"{fault.pointer}/"):
+        if overlap(fault.pointer, own):
             pointer = pointer_to([path]) + fault.pointer[len(own) :]
             return FieldError(pointer, f"As `{path[:100]}` in `phases`: {fault.detail}")
     return FieldError("", str(fault))

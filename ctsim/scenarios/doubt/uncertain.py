@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from ctsim.errors import FieldError, RequestError
-from ctsim.scenarios.paths import number_type, overlap, pointer_of, with_values
+from ctsim.scenarios.paths import number_type, overlap, pointer_of, with_values, within
 from ctsim.schema import Identifier, Number, Request
 from ctsim.schema.fields import TAG_PREFIX
 from ctsim.schema.parsing import pointer_to
@@ -87,7 +87,7 @@ def doubts_of(
     for path, given in ranges.items():
         pointer = pointer_to(["uncertain", path])
         for barred, reason in fixed.items():
-            if f"{path}.".startswith(f"{barred}."):
+            if within(path, barred):
                 raise RequestError.at(pointer, f"This cannot be uncertain: {reason}.")
         low, likely, high = (
             (given[0], None, given[1])

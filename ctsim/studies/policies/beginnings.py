@@ -8,6 +8,7 @@ from ctsim.errors import RequestError
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.measures import Measures
 from ctsim.scenarios.dates import in_days
+from ctsim.scenarios.paths import within
 from ctsim.schema import Notice, per_year_of_age
 from ctsim.studies import varying
 from ctsim.studies.simulators import Scenario
@@ -40,7 +41,7 @@ def from_then_on(
             if isinstance(phases, list):  # Anything else is refused as it stands.
                 changes["phases"] = [*phases, {**start, "set": {}}]
                 target = f"phases.{len(phases)}.set.{path}"
-        elif not any(f"{path}.".startswith(f"{timeless}.") for timeless in _TIMELESS):
+        elif not any(within(path, timeless) for timeless in _TIMELESS):
             groups = ", ".join(f"`{name}`" for name in (*Measures.model_fields, *_TIMELESS))
             detail = f"This would change the days before the policy begins. It can set {groups}."
             raise RequestError.at(pointers[path], detail)

@@ -10,7 +10,7 @@ from ctsim.errors import FieldError, RequestError
 from ctsim.population.request import PopulationScenario
 from ctsim.scenarios.dates import Date, Day
 from ctsim.scenarios.model import DatasetLoader
-from ctsim.scenarios.paths import overlap, pointer_of, with_values
+from ctsim.scenarios.paths import overlap, pointer_of, with_values, within
 from ctsim.schema import Name, Notice, Request
 from ctsim.schema.base import suggestion
 from ctsim.studies import metrics, varying
@@ -145,7 +145,7 @@ class Choice(Request):
 
 def check_choosable(path: str, pointer: str) -> None:
     varying.check_path(path, pointer)
-    if any(f"{path}.".startswith(f"{shared}.") for shared in _SHARED):
+    if any(within(path, shared) for shared in _SHARED):
         detail = "This must be the same under every policy. Set it in `scenario`."
         raise RequestError.at(pointer, detail)
 

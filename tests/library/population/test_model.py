@@ -5,7 +5,7 @@ import pytest
 
 from ctsim.population.engine import workspace
 from ctsim.population.engine.infection import NOT_SUSCEPTIBLE
-from ctsim.population.fitting.immunity import after_earlier_epidemic
+from ctsim.population.fitting.immunity import order_of_infection, with_immune
 from ctsim.population.fitting.reproduction import reproduction_number
 from ctsim.population.model import MODEL
 from ctsim.population.town.building import build_town
@@ -142,10 +142,14 @@ def test_vaccines_variants_and_weekends_stay_in_every_arm_and_out_of_the_fit():
     assert MODEL.fit_inputs(scenario) == MODEL.fit_inputs(SCENARIO)
 
 
+def after_earlier_epidemic(town, rate):
+    return with_immune(town, order_of_infection(SCENARIO, town, rate, SCENARIO.immune_people))
+
+
 def test_a_calendar_that_overflows_grows_and_loses_nothing(monkeypatch):
     def results():
         town = build_town(SCENARIO.population)
-        immunity = after_earlier_epidemic(SCENARIO, town, 0.25).tolist()
+        immunity = after_earlier_epidemic(town, 0.25).tolist()
         number = reproduction_number(SCENARIO, town, carry_on, 0.25, error=0.1)
         return immunity, number, as_lists(tallies_of(SCENARIO))
 
@@ -157,7 +161,7 @@ def test_a_calendar_that_overflows_grows_and_loses_nothing(monkeypatch):
 @pytest.mark.parametrize("rate", [0, 0.25])
 def test_exactly_the_share_is_immune_and_an_epidemic_clusters_it(rate):
     town = build_town(SCENARIO.population)
-    immune = after_earlier_epidemic(SCENARIO, town, rate) == NOT_SUSCEPTIBLE
+    immune = after_earlier_epidemic(town, rate) == NOT_SUSCEPTIBLE
     person, other, setting, _ = link_table(town)
     among_housemates = immune[other[immune[person] & (setting == 0)]].mean()
     assert immune.sum() == 300
