@@ -7,7 +7,7 @@ import { figures } from "../parts/page.js";
 import { answerCard } from "../results/findings.js";
 
 const ROLLOUT_SHARES = {
-  adoption: "Adoption",
+  adoption: "Uptake, of all people",
   coverage: "Cases given a code",
   effective_coverage: "Cases who entered one",
 };
@@ -28,12 +28,13 @@ export function rollout({ overall, periods }, findings) {
       size: "tall",
       dots: periods.length < 40,
     });
+  const shares = { ...ROLLOUT_SHARES, upload_share: "Codes that were entered" };
   return [
     answerCard(findings, chart),
     figures(
-      [ROLLOUT_SHARES.coverage, percent(overall.coverage)],
-      [ROLLOUT_SHARES.effective_coverage, percent(overall.effective_coverage)],
-      ["Codes that were entered", percent(overall.upload_share)],
+      ...["coverage", "effective_coverage", "upload_share"]
+        .filter((name) => overall[name] != null)
+        .map((name) => [shares[name], percent(overall[name])]),
       overall.notified_per_code != null && [
         "People warned per code entered",
         number(overall.notified_per_code),

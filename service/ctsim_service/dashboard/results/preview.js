@@ -16,6 +16,7 @@ export function preview({ request, links }, signal) {
   const element = h("div.stack");
   const series = `new_infections,new_confirmed,${request.model === "proximity" ? "symptomatic" : "new_clinical"}`;
   const hasApp = Boolean(request.calibration) || usesApp(request);
+  const baseline = hasApp ? "the same measures without the app" : "no measures";
 
   async function draw() {
     const paths = [
@@ -31,7 +32,7 @@ export function preview({ request, links }, signal) {
       effectFigures(against[hasApp ? "without_app" : "no_measures"], {
         isInDoubt: hasDoubt(request),
       }),
-      note("So far. The figures will settle as more simulations come in."),
+      note(`So far, against ${baseline}. The figures will settle as more simulations come in.`),
     );
   }
 

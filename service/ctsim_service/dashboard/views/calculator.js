@@ -51,7 +51,8 @@ export async function calculatorView({ query, signal }) {
   });
   const [verdict, numbers, command] = [h("p.sentence", { role: "status" }), h("div"), commandBox()];
   const explanation = note(
-    "The line is zero growth, and the dot is your uptake. Click the map to move it.",
+    "Uptake is the share of all people with the app. The line is zero growth, and the dot is " +
+      "your uptake. Click the map to move it.",
   );
   const answer = h("div.answer", card(null, verdict, map.element, explanation), numbers);
   let mapped = {};

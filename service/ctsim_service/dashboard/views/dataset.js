@@ -29,7 +29,7 @@ const ANALYSES = {
 const PURPOSES = {
   detection: "The chance that iOS and Android phones notice each other.",
   contacts: "The share of contacts that manual tracing would miss.",
-  rollout: "Adoption, coverage and uploads, and the efficacy that they imply.",
+  rollout: "Uptake, the cases who report, and the share of contacts traced.",
 };
 const DISTRIBUTIONS = {
   contacts_per_person_day: ["How busy people are", "Contacts per person and day", "People"],

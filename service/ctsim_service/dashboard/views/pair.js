@@ -36,6 +36,7 @@ export async function pairView({ parts: [id, otherId], query, signal }) {
     card(
       "A against B",
       effectFigures(against.reference),
+      note("The ranges are 95% intervals of the mean effect."),
       epidemicChart(sides, {
         dates: sharedDates(sides),
         chosen: query.get("curve"),
