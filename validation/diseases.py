@@ -58,7 +58,7 @@ def generation_times(as_they_are):
 
 
 def fraser(panels):
-    figure, axes = plt.subplots(1, 2, figsize=(10, 4), sharey=True)
+    figure, axes = plt.subplots(1, 2, figsize=(11, 4), sharey=True)
     rows = []
     for axis, (title, results) in zip(axes, panels.items(), strict=True):
         shares = [model["share_before_or_without_symptoms"] for model, *_ in results.values()]
@@ -79,7 +79,7 @@ def fraser(panels):
             span = f"{cuts[np.argmin(shares)]:.0%} to {cuts[np.argmax(shares)]:.0%}"
             rows.append([title, measures, span, f"{order:.2f}", verdict(order < -0.7)])
     axes[0].set_ylabel("Cut in the early R")
-    axes[1].legend(loc="lower left")
+    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside right center")
     save(figure, "fraser")
     header = ["Presets", "Measures", "Cut in R, from the lowest share to the highest"]
     table("fraser", [*header, "Rank correlation", "Under −0.7"], rows)

@@ -190,7 +190,7 @@ def icu_question(replicates):
                 f"{value(peaks['scenario'], 'peak_incidence'):.2f}",
             ]
         )
-    header = ["Transmission", "Our R", "`app.adoption` needed", "Share of everybody", "30 ± 5%"]
+    header = ["Transmission", "Our R", "`app.adoption` needed", "Uptake", "30 ± 5%"]
     header += [
         "Peak with no measures",
         "Peak at 30% of everybody",
