@@ -5,6 +5,7 @@ import signal
 import subprocess
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -52,9 +53,8 @@ def on_a_fresh_machine():
         settings = environment(port=port, workers=2, log_level="error", cache_dir=clone / "kernels")
         settings |= {"UV_NO_CACHE": "1", "PIP_NO_CACHE_DIR": "1"}
         start = time.perf_counter()
-        make = subprocess.Popen(
-            ["make", "--silent", "run"], cwd=clone, env=settings, start_new_session=True
-        )
+        command = ["make", "--silent", "run", "ARGS="]  # Or it would get those of `make bench`.
+        make = subprocess.Popen(command, cwd=clone, env=settings, start_new_session=True)
         try:
             url = f"http://127.0.0.1:{port}"
             with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
@@ -62,7 +62,8 @@ def on_a_fresh_machine():
                 ready = time.perf_counter() - start
                 answering = job_seconds(client, "scenarios", {})
         finally:
-            os.killpg(make.pid, signal.SIGTERM)
+            with suppress(ProcessLookupError):
+                os.killpg(make.pid, signal.SIGTERM)
             make.wait()
     report("On a fresh machine: from /readyz to the first answer", answering, "s", at_most=8)
     report("  from make run", ready + answering, "s", at_most=40)
