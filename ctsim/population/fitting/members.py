@@ -1,8 +1,8 @@
 """The transmission rates of members whose diseases differ."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -38,7 +38,10 @@ def member_rates(
 
     def solvable() -> Solvable[Disease]:
         expected = partial(expected_miss, mixing_of(town))
-        return Solvable(expected, partial(_miss, central, town, checkpoint), MOST_TRANSMISSION_RATE)
+        # Setting one up takes as long as a pilot's outbreaks, so the pilots share it.
+        workspace = cache(lambda: Workspace(central.changed(days=MOST_DAYS), town, 0))
+        measured = partial(_miss, central, town, workspace, checkpoint)
+        return Solvable(expected, measured, MOST_TRANSMISSION_RATE)
 
     def diseases(scenarios: Sequence[PopulationScenario]) -> list[Disease]:
         return [arms.fit_inputs(scenario).disease for scenario in scenarios]
@@ -52,6 +55,7 @@ def member_rates(
 def _miss(
     central: PopulationScenario,
     town: Town,
+    workspace: Callable[[], Workspace],
     checkpoint: Checkpoint,
     disease: Disease,
     rate: float,
@@ -63,9 +67,9 @@ def _miss(
     outbreaks = affordable(effort * most, usual_ratio(disease))
     if disease.reproduction_number is not None:
         checkpoint()
-        workspace = Workspace(scenario.changed(days=MOST_DAYS), town, rate)
+        workspace().follow(scenario.changed(days=MOST_DAYS), rate)
         key = stream_key("pilots", scenario.population.seed, luck)
-        sizes = workspace.run(key, town.age, partial(count_generations, outbreaks=outbreaks))
+        sizes = workspace().run(key, town.age, partial(count_generations, outbreaks=outbreaks))
         return miss_of(np.transpose(sizes), disease.reproduction_number)
     growth = settled_growth(scenario, town, checkpoint, rate, outbreaks, luck)
     if growth is None or not growth.sustained:
