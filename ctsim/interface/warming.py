@@ -11,6 +11,7 @@ from pathlib import Path
 from ctsim.interface import public
 from ctsim.population.request import PopulationScenario
 from ctsim.progress import carry_on
+from ctsim.scenarios.doubt.members import drawn_values
 from ctsim.scenarios.model import Fit
 from ctsim.schema import parse
 from ctsim.studies.simulating import Batch, plain
@@ -43,6 +44,11 @@ def _recordings() -> None:
     for kind in ("observed", "duration_preserving", "edge_swapped", "randomized"):
         public.evaluate(played | {"network": {"kind": kind}}, cores=1)
     public.analyse({"kind": "contacts", "dataset": dataset, "min_days": 1})
+
+
+def load_sampler() -> None:
+    """It has no kernel, but the first job with uncertain inputs would wait for its imports."""
+    drawn_values(parse(PopulationScenario, {"uncertain": "typical"}).doubts, seed=0, count=1)
 
 
 # What nearly every job needs.

@@ -34,7 +34,7 @@ def ranges_around(scenario: Request, typical: Mapping[str, Typical]) -> Ranges:
             continue
         parent, _, name = path.rpartition(".")
         group: Any = type(value_at(scenario, parent))
-        field = _number_schema(group, name)
+        field = _numbers_in(_field_schemas(group)[name])[0]
         low, high = (_scaled(value, factor, field) for factor in (factors.low, factors.high))
         if low < high:
             ranges[path] = (min(low, value), value, max(high, value))
@@ -55,10 +55,11 @@ def _scaled(value: float, factor: float, field: Mapping[str, Any]) -> float:
 
 
 @cache
-def _number_schema(group: type[Request], name: str) -> Mapping[str, Any]:
-    def numbers(schema: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-        if branches := schema.get("anyOf") or schema.get("oneOf"):
-            return [number for branch in branches for number in numbers(branch)]
-        return [schema] if schema.get("type") in ("number", "integer") else []
+def _field_schemas(group: type[Request]) -> Mapping[str, Any]:
+    return group.model_json_schema()["properties"]
 
-    return numbers(group.model_json_schema()["properties"][name])[0]
+
+def _numbers_in(schema: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    if branches := schema.get("anyOf") or schema.get("oneOf"):
+        return [number for branch in branches for number in _numbers_in(branch)]
+    return [schema] if schema.get("type") in ("number", "integer") else []

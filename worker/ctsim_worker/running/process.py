@@ -11,7 +11,7 @@ from rq import Queue, SimpleWorker
 from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
-from ctsim.interface.warming import USUAL_STEPS
+from ctsim.interface.warming import USUAL_STEPS, load_sampler
 from ctsim_worker.logs import log
 from ctsim_worker.performer import Performer
 from ctsim_worker.queue import Message, WorkQueue, connect, piece_named
@@ -93,6 +93,7 @@ def work(settings: Settings, name: str, stopping: threading.Event) -> NoReturn:
             while cold_steps:
                 cold_steps[0]()
                 cold_steps.pop(0)
+            load_sampler()
             log.info("Worker warmed up", extra={"fields": {"worker": name}})
         finally:
             cold_steps.clear()
