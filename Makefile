@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
 LOWEST := .venv/lowest
 
 .PHONY: run test test-all test-postgres test-lowest client-python client-typescript docs lint format validate bench lock
 
-run: $(INSTALLED)
+run: $(RUNNABLE)
 	$(BIN)/ctsim serve $(ARGS)
 
 test: $(INSTALLED)
@@ -64,7 +65,13 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
 
+# For a quick first start: no development tools, and bytecode only for what is imported.
+$(RUNNABLE): $(BIN)/uv requirements.lock pyproject.toml
+	$(BIN)/uv pip install --quiet $(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode) \
+		--python $(BIN)/python --constraint requirements.lock --editable .
+	touch $@
+
 $(INSTALLED): $(BIN)/uv requirements.lock pyproject.toml
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
 		--requirement requirements.lock --editable .
-	touch $@
+	touch $(RUNNABLE) $@

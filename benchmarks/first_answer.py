@@ -52,6 +52,7 @@ def on_a_fresh_machine():
         subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
         settings = environment(port=port, workers=2, log_level="error", cache_dir=clone / "kernels")
         settings |= {"UV_NO_CACHE": "1", "PIP_NO_CACHE_DIR": "1"}
+        settings.pop("PYTHONDONTWRITEBYTECODE", None)  # A fresh machine has Python's defaults.
         start = time.perf_counter()
         command = ["make", "--silent", "run", "ARGS="]  # Or it would get those of `make bench`.
         make = subprocess.Popen(command, cwd=clone, env=settings, start_new_session=True)
