@@ -93,7 +93,8 @@ def work(settings: Settings, name: str, stopping: threading.Event) -> NoReturn:
             while cold_steps:
                 cold_steps[0]()
                 cold_steps.pop(0)
-            load_sampler()
+            if not performer.holding:  # A job that is waiting may not need it.
+                load_sampler()
             log.info("Worker warmed up", extra={"fields": {"worker": name}})
         finally:
             cold_steps.clear()
