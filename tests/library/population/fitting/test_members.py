@@ -17,7 +17,7 @@ ILLNESS = {"presymptomatic_days": (1.3, 3.3), "subclinical_infectiousness": (0.2
 def ensemble(ranges, base=TOWN):
     """The centre, and 64 members."""
     low, high = np.array(list(ranges.values())).T
-    draws = [np.full(len(ranges), 0.5), *qmc.Sobol(len(ranges), rng=0).random(64)]
+    draws = [np.full(len(ranges), 0.5), *qmc.Sobol(len(ranges), seed=0).random(64)]
     paths = [f"disease.{name}" for name in ranges]
     values = (np.round(low + draw * (high - low), 6).tolist() for draw in draws)
     central, *members = (scenario_with(base, dict(zip(paths, v, strict=True))) for v in values)

@@ -111,7 +111,7 @@ def test_each_members_probability_gives_its_r():
 
     central = scenario(1.1, 4)
     members = [
-        scenario(0.7 + 0.7 * r, 2 + 4 * d) for r, d in qmc.Sobol(2, rng=0).random(32).tolist()
+        scenario(0.7 + 0.7 * r, 2 + 4 * d) for r, d in qmc.Sobol(2, seed=0).random(32).tolist()
     ]
     rates = MODEL.member_rates(central, fit_of(central), members, members[:16], load, carry_on)
     for member, rate in zip(members[-3:], rates[-3:], strict=True):
