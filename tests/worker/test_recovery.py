@@ -52,21 +52,25 @@ def assert_undisturbed(stack, job):
     assert stack.result(job, "replicates") == ctsim.evaluate(job["request"]).replicates
 
 
-def process_of(stack, worker_name):
+def pid_of(stack, worker_name):
     entries = (json.loads(line) for line in stack.log.read_text().split("\n")[:-1])
-    pid = next(e["pid"] for e in entries if e.get("worker") == worker_name and "pid" in e)
-    return next((worker for worker in stack.workers() if worker.pid == pid), None)
+    return next(e["pid"] for e in entries if e.get("worker") == worker_name and "pid" in e)
 
 
 def frozen_in_a_batch(stack):
     """Suspends a worker while it holds a batch and no lock in the database."""
     while True:
-        held, *_ = until(lambda: stack.query(HELD_BATCHES), 200)
-        if worker := process_of(stack, held.holder):
+        workers = {worker.pid: worker for worker in stack.workers()}
+        until(lambda: stack.query(HELD_BATCHES), 200)
+        # All at once, since a batch can end in the time that it takes to find its holder.
+        for worker in workers.values():
             worker.suspend()
-            if held in stack.query(HELD_BATCHES) and can_write(stack):
-                return worker, held.id
-            worker.resume()
+        batches = {pid_of(stack, held.holder): held.id for held in stack.query(HELD_BATCHES)}
+        frozen = can_write(stack) and next((pid for pid in batches if pid in workers), None)
+        for pid in workers.keys() - {frozen}:
+            workers[pid].resume()
+        if frozen:
+            return workers[frozen], batches[frozen]
 
 
 def can_write(stack):
@@ -255,12 +259,13 @@ def test_a_forged_message_runs_nothing(stack, tmp_path):
 @pytest.mark.thorough
 def test_a_batch_that_always_kills_its_worker_fails_only_its_own_job(new_stack):
     stack = new_stack(batch_seconds=60, lease_seconds=3).start()
-    # With no measures the three arms are one, and so the job is a single batch.
+    # With no measures the three arms are one, so the job is a short first batch and a long one.
     no_measures = {
         "testing": {"clinical_detection": 0, "subclinical_detection": 0},
         "app": {"adoption": 0},
     }
     fatal = post(stack, new_request(1000) | no_measures | {"population": {"size": 30_000}})
+    until(lambda: stack.query("SELECT 1 FROM tasks WHERE finished AND arm_key IS NOT NULL"))
     batches = set()
     for turn in range(3):
         worker, batch = frozen_in_a_batch(stack)
