@@ -1,6 +1,9 @@
-"""Checks of the service's answers."""
+"""Getting and checking the service's answers."""
 
+import asyncio
 import json
+
+import httpx
 
 
 def problem(response, status):
@@ -19,3 +22,8 @@ def faults(response):
 
 def events(response):
     return (json.loads(line[5:]) for line in response.iter_lines() if line.startswith("data:"))
+
+
+def ask(app, method, path, **body):
+    client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
+    return asyncio.run(client.request(method, path, **body))

@@ -3,6 +3,9 @@ from contextlib import closing
 import pytest
 
 from benchmarks.service_process import finished
+from ctsim_service.app import create_app
+from ctsim_service.backend import Backend
+from ctsim_service.settings import ServiceSettings
 from tests import samples
 from tests.stack import Stack
 
@@ -49,3 +52,11 @@ def alice(keyed):
 @pytest.fixture(scope="session")
 def lab(keyed):
     return keyed.client_with({"Authorization": "bearer s3cret:two"})
+
+
+@pytest.fixture(scope="module")
+def second_api(stack):
+    """On the shared service's database, and in this process, so that its settings can change."""
+    backend = Backend(ServiceSettings(database_url=stack.database_url, redis_url=stack.queue_url()))
+    yield create_app(backend)
+    backend.database.engine.dispose()

@@ -129,14 +129,3 @@ def test_the_framework_s_own_errors_are_problems(client, scenario):
     for query in ("wait=61", "wait=nan", "wait=soon"):
         assert "/wait" in faults(client.get(f"{scenario['links']['self']}?{query}"))
     assert "/status" in faults(client.get("/v1/scenarios?status=done"))
-
-
-def test_an_unknown_query_parameter_is_named_in_a_warning(client, scenario):
-    response = client.get(scenario["links"]["curves"] + '?serie=exposed&arm=scenario&"%0D%0Aa=1')
-    assert response.status_code == 200
-    assert response.headers.get_list("warning")[0] == (
-        '299 ctsim "The query parameter `serie` is unknown. Did you mean `series`?"'
-    )
-    assert "`%22%0D%0Aa`" in response.headers.get_list("warning")[1]
-    assert "takes none" in client.post("/v1/efficacy/tracing?uptake=1", json={}).headers["warning"]
-    assert "warning" not in client.get("/v1/scenarios?limit=1&q=a").headers

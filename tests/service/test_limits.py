@@ -1,18 +1,13 @@
 """Every kind of job is held to the limits that /v1/limits shows."""
 
-import asyncio
 
-import httpx
 import pytest
 
-from ctsim_service.app import create_app
-from ctsim_service.backend import Backend
-from ctsim_service.settings import ServiceSettings
 from ctsim_worker.kinds import KINDS
 from ctsim_worker.settings import Limits
 from tests.each_kind import requests_on, uploads
 from tests.samples import recording
-from tests.service.answers import problem
+from tests.service.answers import ask, problem
 
 OF_A_REQUEST = ["max_json_bytes", "max_unfinished_jobs"]
 OF_A_SIMULATION = [*OF_A_REQUEST, "max_days", "max_replicates", "max_work", "max_links"]
@@ -36,19 +31,6 @@ STATUSES = {"max_json_bytes": 413, "max_upload_bytes": 413, "max_unfinished_jobs
 def bodies(client):
     bodies = {kind: {"json": request} for kind, request in requests_on(uploads(client)).items()}
     return bodies | {"datasets": {"content": recording(rows=400)}}
-
-
-@pytest.fixture(scope="module")
-def second_api(stack):
-    """On the shared service's database, and in this process, so that its settings can change."""
-    backend = Backend(ServiceSettings(database_url=stack.database_url, redis_url=stack.queue_url()))
-    yield create_app(backend)
-    backend.database.engine.dispose()
-
-
-def ask(app, method, path, **body):
-    client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
-    return asyncio.run(client.request(method, path, **body))
 
 
 def test_every_kind_and_every_limit_is_covered():
