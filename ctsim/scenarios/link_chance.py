@@ -11,15 +11,15 @@ from ctsim.arrays import Array
 class Duration(NamedTuple):
     """A time in days, taken to be gamma-distributed. Sums are of independent times."""
 
-    mean: float
-    variance: float
+    mean: Array | float
+    variance: Array | float
 
     def then(self, other: "Duration") -> "Duration":
         return Duration(self.mean + other.mean, self.variance + other.variance)
 
     def survival(self, hazard: Array | float) -> Array:
         """The chance that nothing happens in this time, at so many events a day."""
-        scale = max(self.variance / max(self.mean, 1e-9), 1e-9)
+        scale = np.maximum(self.variance / np.maximum(self.mean, 1e-9), 1e-9)
         return np.exp(-self.mean / scale * np.log1p(hazard * scale))
 
 

@@ -54,11 +54,10 @@ def mixing_of(town: Town) -> Mixing:
     owner = np.repeat(np.arange(len(sample)), stops - starts)
     others, kinds = np.divmod(links, 1 << KIND_BITS)
     settings, bands = kinds // RATE_LEVELS, _band(town.age[sample])
-    counts = np.zeros((SETTING_COUNT, AGE_BAND_COUNT, AGE_BAND_COUNT))
-    np.add.at(counts, (settings, bands[owner], _band(town.age[others])), 1)
+    shape = SETTING_COUNT, AGE_BAND_COUNT, AGE_BAND_COUNT
+    counts = _counted((settings, bands[owner], _band(town.age[others])), shape)
     counts /= np.bincount(bands, minlength=AGE_BAND_COUNT).clip(1)[:, None]
-    degrees = np.zeros((SETTING_COUNT, len(sample)))
-    np.add.at(degrees, (settings, owner), 1)
+    degrees = _counted((settings, owner), (SETTING_COUNT, len(sample)))
     usual = (degrees * counts.sum(axis=2)[:, bands]).sum(axis=1)
     groups = np.array_split(town.daily_rates.reshape(SETTING_COUNT, -1), _RATE_GROUPS, axis=1)
     return Mixing(
@@ -98,8 +97,8 @@ def expected_miss(mixing: Mixing, disease: Disease) -> Callable[[float], float]:
         if growth:
             infected = infections(rate, growth)
         onward = np.where(in_place.T, again, 1)[:, None] * in_place.T
-        matrix = np.tensordot(onward, infected, axes=1).swapaxes(1, 2)
-        matrix = matrix.reshape(PLACES * AGE_BAND_COUNT, -1) + 1e-30
+        matrix = (onward[:, None] @ infected.swapaxes(0, 1)).reshape(PLACES * AGE_BAND_COUNT, -1)
+        matrix += 1e-30
         mix = (in_place.T @ first).ravel() + 1e-30
         if form != "reproduction_number":
             power = matrix
@@ -117,22 +116,22 @@ def _chances(
     """For a transmission rate and a growth, the `link_chance` by whether the source is
     clinical, by setting, and by the target's age band."""
     latent, before, after = _stages(disease)
-    staying = _staying(disease)
+    staying = _staying(disease)[:, None]
+    # By kind of case: subclinical, clinical, and clinical and at home from onset.
+    strength = [disease.subclinical_infectiousness, 1, 1]
+    days = np.transpose([before.then(after), before.then(after), before])
+    infectious = Duration(*days.reshape(2, -1, 1, 1, 1, 1))
     risks = np.array([getattr(disease.setting_risk, setting) for setting in SETTINGS])
     levels, band_level = np.unique(susceptibility, return_inverse=True)
     factors, shares = _infectiousness(disease.dispersion)
-    pressure = np.einsum("s,b,f->sbf", risks, levels, factors)[..., None]
+    pressure = np.einsum("k,s,b,f->ksbf", strength, risks, levels, factors)[..., None]
     activity = mixing.daily_rates[:, None, None]
 
     def chances(rate: float, growth: float) -> Array:
-        def over(infectious: Duration, hazard: float) -> Array:
-            daily = activity * np.minimum(hazard * pressure, 1)
-            return link_chance(daily, latent, infectious, growth).mean(axis=-1) @ shares
-
-        subclinical = over(before.then(after), rate * disease.subclinical_infectiousness)
-        clinical = over(before.then(after), rate)
-        clinical += staying[:, None] * (over(before, rate) - clinical)
-        return np.stack([subclinical, clinical])[..., band_level]
+        daily = activity * np.minimum(rate * pressure, 1)
+        by_kind = link_chance(daily, latent, infectious, growth).sum(axis=-1) @ shares
+        by_kind[1] += staying * (by_kind[2] - by_kind[1])
+        return by_kind[:2, :, band_level] / _RATE_GROUPS
 
     return chances
 
@@ -170,6 +169,11 @@ def _infectiousness(dispersion: float | None) -> tuple[Array, Array]:
         return np.ones(1), np.ones(1)
     shares = np.diff(_QUANTILES)
     return np.diff(gammainc(dispersion + 1, gammaincinv(dispersion, _QUANTILES))) / shares, shares
+
+
+def _counted(cells: tuple[Array, ...], shape: tuple[int, ...]) -> Array:
+    flat = np.ravel_multi_index(cells, shape)
+    return np.bincount(flat, minlength=math.prod(shape)).reshape(shape).astype(float)
 
 
 def _band(ages: Array) -> Array:
