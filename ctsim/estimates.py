@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,9 +52,10 @@ class Statistic:
     def mean(cls, values: Array, first_position: int = 0) -> "Statistic":
         count = len(values)
         # A constant's mean is that constant exactly, with no interval made of rounding errors.
-        mean = float(values[0] if np.all(values == values[0]) else np.mean(values))
-        influence = (values - mean) / math.sqrt(count * max(count - 1, 1))
-        return cls(mean, np.concatenate([np.zeros(first_position), influence]), count)
+        mean = float(values[0] if (values == values[0]).all() else values.mean())
+        influence = np.zeros(first_position + count)
+        influence[first_position:] = (values - mean) / math.sqrt(count * max(count - 1, 1))
+        return cls(mean, influence, count)
 
     def __sub__(self, other: "Statistic") -> "Statistic":
         return self._combined(other, self.value - other.value, 1, -1)
@@ -125,5 +127,6 @@ def proportion(successes: float, trials: float) -> Estimate:
     )
 
 
+@lru_cache(maxsize=64)
 def _quantile(replicates: int) -> float:
     return float(stdtrit(replicates - 1, 0.975))

@@ -18,16 +18,14 @@ def by_replicate(ratio: Ratio) -> Array:
 
 
 def pooled(ratio: Ratio) -> Statistic:
-    denominator = np.broadcast_to(ratio.denominator, ratio.numerator.shape)
-    return Statistic.mean(ratio.numerator) / Statistic.mean(denominator)
+    return Statistic.mean(ratio.numerator) / Statistic.mean(_denominators(ratio))
 
 
 def estimate_of(ratio: Ratio) -> Estimate:
     if ratio.numerator.dtype == bool:
         return proportion(int(ratio.numerator.sum()), len(ratio.numerator))
-    denominator = np.broadcast_to(ratio.denominator, ratio.numerator.shape)
     estimate = pooled(ratio).estimate(ratio.bounds)
-    if np.count_nonzero(denominator) < 2:  # One replicate alone shows no spread.
+    if np.count_nonzero(_denominators(ratio)) < 2:  # One replicate alone shows no spread.
         return Estimate(value=estimate.value, low=None, high=None)
     return estimate
 
@@ -44,8 +42,7 @@ def outcome_of(ratio: Ratio) -> Outcome:
 
 def curve_of(ratio: Ratio) -> Curve:
     """`ratio` is by replicate and day."""
-    denominator = np.broadcast_to(ratio.denominator, ratio.numerator.shape)
-    mean = by_replicate(Ratio(ratio.numerator.sum(axis=0), denominator.sum(axis=0)))
+    mean = by_replicate(Ratio(ratio.numerator.sum(axis=0), _denominators(ratio).sum(axis=0)))
     quantiles = _quantiles(by_replicate(ratio), list(_CURVE_LEVELS.values()))
     bands = dict(zip(_CURVE_LEVELS, map(with_nulls, quantiles), strict=True))
     return Curve(mean=with_nulls(mean), **bands)
@@ -56,12 +53,16 @@ def with_nulls(values: Array) -> list[float | None]:
     return (np.where(undefined, np.array(None), values) if undefined.any() else values).tolist()
 
 
+def _denominators(ratio: Ratio) -> Array:
+    return np.full(ratio.numerator.shape, ratio.denominator)
+
+
 def _quantiles(values: Array, levels: list[float]) -> Array:
     """`np.nanquantile` down each column, which itself loops over the columns in Python."""
     ordered = np.sort(values, axis=0)
     last = np.maximum(np.count_nonzero(~np.isnan(values), axis=0) - 1, 0)
     places = np.outer(levels, last)
     below = places.astype(int)
-    lower = np.take_along_axis(ordered, below, axis=0)
-    upper = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=0)
+    columns = np.arange(values.shape[1])
+    lower, upper = ordered[below, columns], ordered[np.minimum(below + 1, last), columns]
     return lower + (upper - lower) * (places - below)

@@ -170,8 +170,14 @@ class Evaluation:
             return [notice for notice in notices if notice.code not in _NOT_OF_A_HISTORY]
         return notices
 
+    def outline(self, *breakdowns: str) -> ArmSummary:
+        """The summary of the arm `scenario`, with these breakdowns alone."""
+        measures = self.measures["scenario"]
+        kept = {name: measures.breakdowns[name] for name in breakdowns}
+        return _summarise(measures._replace(breakdowns=kept), self.totals["scenario"])
+
     def point(self) -> Point:
-        arm = _summarise(self.measures["scenario"]._replace(breakdowns={}), self.totals["scenario"])
+        arm = self.outline()
         against, totals = self.efficacy.against, arm.totals or {}
         calibration = self.fit.description.get("calibration")
         return Point(None, arm.outcomes, against, self.warnings(), totals, self._rows, calibration)

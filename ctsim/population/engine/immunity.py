@@ -31,6 +31,7 @@ _VARIANT = np.dtype(
 )
 # As a `geometric_scale`, it outlasts any run.
 _FOR_GOOD = 1e15
+_NO_VACCINATION, _THE_ORIGINAL = Vaccination(), Variant(name="-", first_cases=0)
 
 
 class Immunity(NamedTuple):
@@ -44,8 +45,8 @@ class Immunity(NamedTuple):
 
 
 def immunity_of(scenario: PopulationScenario, protected_from: Array) -> Immunity:
-    disease, vaccine = scenario.disease, scenario.vaccination or Vaccination()
-    variants = [Variant(name="-", first_cases=0), *scenario.variants]
+    disease, vaccine = scenario.disease, scenario.vaccination or _NO_VACCINATION
+    variants = [_THE_ORIGINAL, *scenario.variants]
     usual = USUAL_FIRST_CASES / scenario.population.town_share
     rows = [
         (

@@ -49,7 +49,7 @@ def infection_of(disease: Disease, transmission_rate: float) -> Infection:
         stay_home_share=float(disease.stay_home_share),
         dispersion=float(disease.dispersion or 0),
         subclinical_share=per_year_of_age(disease.subclinical_share),
-        susceptibility=np.pad(by_age, (0, NOT_SUSCEPTIBLE + 1 - len(by_age))),
+        susceptibility=np.append(by_age, np.zeros(NOT_SUSCEPTIBLE + 1 - len(by_age))),
         risk=np.repeat(risks, RATE_LEVELS),
         odds=odds,
     )

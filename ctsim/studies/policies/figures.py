@@ -48,7 +48,7 @@ def arms_in(evaluation: Evaluation) -> Arms:
 def policy_result(
     values: Mapping[str, Any], scenario: Scenario, evaluation: Evaluation
 ) -> PolicyResult:
-    arm = evaluation.summary().arms["scenario"]
+    arm = evaluation.outline("cost_by_item")
     return PolicyResult(
         values=dict(values),
         outcomes=arm.outcomes,

@@ -21,7 +21,8 @@ _XZ = b"\xfd7zXZ"
 
 
 def encode(document: BaseModel) -> bytes:
-    return lzma.compress(document.model_dump_json().encode(), preset=2)
+    # The next preset saves a tenth of the bytes, in up to twice the time.
+    return lzma.compress(document.model_dump_json().encode(), preset=1)
 
 
 def write_blob(connection: Connection, job_id: str, name: str, source: IO[bytes]) -> None:
