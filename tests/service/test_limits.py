@@ -1,6 +1,5 @@
 """Every kind of job is held to the limits that /v1/limits shows."""
 
-
 import pytest
 
 from ctsim_worker.kinds import KINDS

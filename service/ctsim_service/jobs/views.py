@@ -6,7 +6,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, case, func, select
+from sqlalchemy import Connection, Row, bindparam, case, func, select
 
 from ctsim.errors import RequestError
 from ctsim.schema import Notice, Result
@@ -94,6 +94,10 @@ _done = case(
     else_=jobs.c.done + _replicates_done.scalar_subquery() + _children_done.scalar_subquery(),
 ).label("done_so_far")
 _with_progress = select(jobs, _done)
+# Built once: it is run twenty times a second while anybody waits.
+_states = select(jobs.c.id, jobs.c.status, _done, jobs.c.total).where(
+    jobs.c.id.in_(bindparam("ids", expanding=True))
+)
 
 
 def owned(
@@ -141,8 +145,8 @@ def jobs_by_id(connection: Connection, job_ids: Collection[str]) -> dict[str, Jo
 
 def states(connection: Connection, job_ids: Collection[str]) -> dict[str, tuple[str, int, int]]:
     """What changes in each job while it runs."""
-    query = select(jobs.c.id, jobs.c.status, _done, jobs.c.total).where(jobs.c.id.in_(job_ids))
-    return {job_id: tuple(state) for job_id, *state in connection.execute(query)}
+    rows = connection.execute(_states, {"ids": list(job_ids)})
+    return {job_id: tuple(state) for job_id, *state in rows}
 
 
 def page(

@@ -1,5 +1,6 @@
 """A worker process: RQ's loop, a heartbeat and the reconciler, each on a thread."""
 
+import gc
 import os
 import threading
 import time
@@ -95,6 +96,8 @@ def work(settings: Settings, name: str, stopping: threading.Event) -> NoReturn:
                 cold_steps.pop(0)
             if not performer.holding:  # A job that is waiting may not need it.
                 load_sampler()
+            gc.collect()
+            gc.freeze()  # Each full collection would walk all of numba, scipy and pydantic again.
             log.info("Worker warmed up", extra={"fields": {"worker": name}})
         finally:
             cold_steps.clear()
