@@ -12,9 +12,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import ctsim
+from ctsim.cores import core_count
 from ctsim.interface.files import LocalDataset
 from ctsim.studies.evaluation import evaluate_all
-from ctsim.studies.local import LocalRunner, core_count
+from ctsim.studies.local import LocalRunner
 from ctsim.studies.simulators import Scenario
 from validation.data import real_file
 from validation.report import save, table, verdict

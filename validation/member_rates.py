@@ -12,6 +12,7 @@ from ctsim.examples import write_example
 from ctsim.population.fitting.growth import settled_growth
 from ctsim.population.fitting.reproduction import reproduction_number
 from ctsim.population.fitting.transmission import wanted_ratio
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.model import MODEL
 from ctsim.population.request import PopulationScenario
 from ctsim.population.town.building import build_town
@@ -46,8 +47,8 @@ CASES = {
 def miss(member, town, rate):
     """For a doubling time, that of the sustained R behind it."""
     if wanted := member.disease.reproduction_number:
-        return reproduction_number(member, town, carry_on, rate, 0.007) - wanted
-    growth = settled_growth(member, town, carry_on, rate, 120_000, 0, 0)
+        return reproduction_number(member, Workspaces(town), carry_on, rate, 0.007) - wanted
+    growth = settled_growth(member, Workspaces(town), carry_on, rate, 120_000, 0, 0)
     return growth.sustained - wanted_ratio(member.disease, growth)
 
 

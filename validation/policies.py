@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import binom
 
+from ctsim.cores import core_count
 from ctsim.schema import parse
 from ctsim.studies.evaluation import evaluate_all
-from ctsim.studies.local import LocalRunner, core_count
+from ctsim.studies.local import LocalRunner
 from ctsim.studies.policies.figures import arms_in
 from ctsim.studies.policies.optimizations import Optimization
 from ctsim.studies.policies.searching import find_best

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 from threadpoolctl import threadpool_limits
 
+from ctsim.cores import core_count
 from ctsim.efficacy import growth as growth_formulas
 from ctsim.efficacy import tracing as tracing_formula
 from ctsim.efficacy.request import GrowthMapRequest, GrowthRequest, TracingRequest
@@ -26,7 +27,7 @@ from ctsim.schema import Document, Notice, parse
 from ctsim.studies.calibration import plan as calibration
 from ctsim.studies.calibration.request import Calibration
 from ctsim.studies.evaluation import evaluate_scenario
-from ctsim.studies.local import LocalRunner, core_count
+from ctsim.studies.local import LocalRunner
 from ctsim.studies.policies.comparisons import PolicyComparison
 from ctsim.studies.policies.optimizations import Optimization
 from ctsim.studies.policies.ranking import compare_options

@@ -1,6 +1,5 @@
 """Runs plans in this process, on threads: the kernels release the GIL."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -9,6 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from ctsim.arrays import Arrays
+from ctsim.cores import lending, lent
 from ctsim.errors import RequestError
 from ctsim.progress import Progress, carry_on
 from ctsim.scenarios.model import DatasetLoader
@@ -21,11 +21,6 @@ from ctsim.studies.work import Series, Tallies, Work, cover
 Output = TypeVar("Output")
 
 _BATCH_SECONDS = 0.2
-
-
-def core_count() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class LocalRunner:
@@ -105,9 +100,15 @@ class LocalRunner:
     @contextmanager
     def _in_threads(self, work: Sequence[Callable[[], Output]]) -> Iterator[Iterator[Output]]:
         """The outputs in order. Leaving early, by Ctrl-C or an error, stops the other threads."""
-        with ThreadPoolExecutor(self._cores) as pool:
+        cores = lent(self._cores)
+
+        def with_its_share(piece: Callable[[], Output]) -> Output:
+            with lending(cores // len(work)):
+                return piece()
+
+        with ThreadPoolExecutor(cores) as pool:
             try:
-                yield pool.map(lambda piece: piece(), work)
+                yield pool.map(with_its_share, work)
             except BaseException:
                 self._stopped.set()
                 pool.shutdown(cancel_futures=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select
 
+from ctsim.cores import core_count, lending
 from ctsim.errors import CtsimError
 from ctsim.schema import Notice, parse
 from ctsim.studies.work import Work
@@ -103,7 +104,9 @@ class Performer:
         if not is_of_this_source(task.id) or task.inputs is None:
             self._database.write(tasks.discard, task.id)
             return
-        output = Work.from_text(task.inputs).run(holding.load_dataset, holding.checkpoint)
+        # Only a fit uses more than one. The job's other work waits for it, so they are often idle.
+        with lending(core_count()):
+            output = Work.from_text(task.inputs).run(holding.load_dataset, holding.checkpoint)
         stored = {"finished": True, "output": output, "inputs": None}
         self._database.write(leases.release, holding.piece, self.name, **stored)
 

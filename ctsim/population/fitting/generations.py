@@ -17,23 +17,23 @@ from ctsim.population.town.network import prefetch_links
 from ctsim.references import by_reference
 
 
-def count_generations(run: Run, outbreaks: int) -> Array:
+def count_generations(run: Run, outbreaks: range) -> Array:
     """The sizes of the second and the third generation, in two rows, by outbreak."""
-    sizes = np.zeros((2, outbreaks))
-    _count_generations(run, sizes, np.empty(len(run.town.age), dtype=np.int32))
+    sizes = np.zeros((2, len(outbreaks)))
+    _count_generations(run, outbreaks.start, sizes, np.empty(len(run.town.age), dtype=np.int32))
     return sizes
 
 
 @loop
-def _count_generations(run: Run, sizes: Array, infected: Array) -> None:
-    for number in range(sizes.shape[1]):
+def _count_generations(run: Run, start: int, sizes: Array, infected: Array) -> None:
+    for number in range(start, start + sizes.shape[1]):
         _prefetch_first_cases(run, number + 1)
         outbreak = by_reference(Run(subkey(run.key, number), *run[1:]))
         size, second_generation = _two_generations(outbreak, infected)
         if has_overflowed(outbreak.calendar):
             return
-        sizes[0, number] = second_generation
-        sizes[1, number] = size - 1 - second_generation
+        sizes[0, number - start] = second_generation
+        sizes[1, number - start] = size - 1 - second_generation
         for person in infected[:size]:
             run.status[person].susceptible_age = run.town.age[person]
 

@@ -9,8 +9,6 @@ from scipy.optimize import brentq
 
 from ctsim.arrays import Array
 from ctsim.draws import stream_key
-from ctsim.population.arms import natural
-from ctsim.population.engine.workspace import Workspace
 from ctsim.population.fitting.place_outbreaks import (
     ELSEWHERE,
     GENERATIONS,
@@ -18,10 +16,9 @@ from ctsim.population.fitting.place_outbreaks import (
     Offspring,
     count_offspring,
 )
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.request import PopulationScenario
-from ctsim.population.town.network import Town
 from ctsim.progress import Checkpoint
-from ctsim.scenarios.common import MOST_DAYS
 
 _OUTBREAKS_BETWEEN_CHECKPOINTS = 20_000
 # Days are told apart for so many times the mean course of an infection.
@@ -53,7 +50,7 @@ def affordable(outbreaks: float, number: float) -> int:
 
 def settled_growth(
     scenario: PopulationScenario,
-    town: Town,
+    workspaces: Workspaces,
     checkpoint: Checkpoint,
     transmission_rate: float,
     outbreaks: int,
@@ -65,14 +62,12 @@ def settled_growth(
     disease = scenario.disease
     course = disease.latent_days + disease.presymptomatic_days + disease.symptomatic_days
     days = min(math.ceil(_COURSES * (course + 1)), _MOST_DAYS)
-    workspace = Workspace(natural(scenario).changed(days=MOST_DAYS), town, transmission_rate)
-    batches = []
+    work, batches = partial(count_offspring, days=days), []
     for done in range(0, outbreaks, _OUTBREAKS_BETWEEN_CHECKPOINTS):
         checkpoint()
         key = stream_key("places", scenario.population.seed, done, *luck)
         count = min(outbreaks - done, _OUTBREAKS_BETWEEN_CHECKPOINTS)
-        work = partial(count_offspring, outbreaks=count, days=days)
-        batches.append(workspace.run(key, town.age, work))
+        batches += workspaces.run(scenario, transmission_rate, key, count, work)
     *tables, first_cases = (np.sum(parts, axis=0) for parts in zip(*batches, strict=True))
     # From here on, a table holds what one first case leads to.
     means = (np.einsum("pa...,a->pa...", table, 1 / first_cases.clip(1)) for table in tables)

@@ -1,23 +1,22 @@
 """The transmission rates of members whose diseases differ."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ctsim.draws import stream_key
 from ctsim.population import arms
-from ctsim.population.engine.workspace import Workspace
 from ctsim.population.fitting.formula import expected_miss, mixing_of
 from ctsim.population.fitting.generations import count_generations
 from ctsim.population.fitting.growth import affordable, settled_growth, standard_error
 from ctsim.population.fitting.transmission import usual_ratio, wanted_ratio
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.disease import MOST_TRANSMISSION_RATE, Disease
 from ctsim.population.town.network import Town
 from ctsim.progress import Checkpoint
-from ctsim.scenarios.common import MOST_DAYS
 from ctsim.scenarios.doubt.member_rates import NOTHING_MEASURED, Miss, Solvable, miss_of, rates_of
 from ctsim.scenarios.model import Fit
 
@@ -38,9 +37,7 @@ def member_rates(
 
     def solvable() -> Solvable[Disease]:
         expected = partial(expected_miss, mixing_of(town))
-        # Setting one up takes as long as a pilot's outbreaks, so the pilots share it.
-        workspace = cache(lambda: Workspace(central.changed(days=MOST_DAYS), town, 0))
-        measured = partial(_miss, central, town, workspace, checkpoint)
+        measured = partial(_miss, central, Workspaces(town), checkpoint)
         return Solvable(expected, measured, MOST_TRANSMISSION_RATE)
 
     def diseases(scenarios: Sequence[PopulationScenario]) -> list[Disease]:
@@ -54,8 +51,7 @@ def member_rates(
 
 def _miss(
     central: PopulationScenario,
-    town: Town,
-    workspace: Callable[[], Workspace],
+    workspaces: Workspaces,
     checkpoint: Checkpoint,
     disease: Disease,
     rate: float,
@@ -67,11 +63,10 @@ def _miss(
     outbreaks = affordable(effort * most, usual_ratio(disease))
     if disease.reproduction_number is not None:
         checkpoint()
-        workspace().follow(scenario.changed(days=MOST_DAYS), rate)
         key = stream_key("pilots", scenario.population.seed, luck)
-        sizes = workspace().run(key, town.age, partial(count_generations, outbreaks=outbreaks))
+        sizes = np.hstack(workspaces.run(scenario, rate, key, outbreaks, count_generations))
         return miss_of(np.transpose(sizes), disease.reproduction_number)
-    growth = settled_growth(scenario, town, checkpoint, rate, outbreaks, luck)
+    growth = settled_growth(scenario, workspaces, checkpoint, rate, outbreaks, luck)
     if growth is None or not growth.sustained:
         return NOTHING_MEASURED
     error = standard_error(outbreaks) / min(growth.sustained, 1)

@@ -46,7 +46,7 @@ class Offspring(NamedTuple):
     first_cases: Array  # by age band alone
 
 
-def count_offspring(run: Run, outbreaks: int, days: int) -> Offspring:
+def count_offspring(run: Run, outbreaks: range, days: int) -> Offspring:
     start, people = (PLACES, AGE_BAND_COUNT), len(run.town.age)
     offspring = Offspring(
         np.zeros((*start, AGE_BAND_COUNT, GENERATIONS)),
@@ -55,15 +55,16 @@ def count_offspring(run: Run, outbreaks: int, days: int) -> Offspring:
         np.zeros((*start, GENERATIONS)),
         np.zeros(AGE_BAND_COUNT),
     )
-    _count_offspring(run, outbreaks, offspring, np.empty(people, _CASE), np.empty(people, np.int32))
+    cases, infected = np.empty(people, _CASE), np.empty(people, np.int32)
+    _count_offspring(run, outbreaks.start, outbreaks.stop, offspring, cases, infected)
     return offspring
 
 
 @loop
 def _count_offspring(
-    run: Run, outbreaks: int, offspring: Offspring, cases: Array, infected: Array
+    run: Run, start: int, stop: int, offspring: Offspring, cases: Array, infected: Array
 ) -> None:
-    for number in range(outbreaks):
+    for number in range(start, stop):
         outbreak = by_reference(Run(subkey(run.key, number), *run[1:]))
         size = _outbreak(outbreak, offspring, cases, infected)
         if has_overflowed(outbreak.calendar):

@@ -8,14 +8,11 @@ import numpy as np
 
 from ctsim.draws import stream_key
 from ctsim.errors import RequestError
-from ctsim.population.arms import natural
-from ctsim.population.engine.workspace import Workspace
 from ctsim.population.fitting.generations import count_generations
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.disease import MOST_TRANSMISSION_RATE
-from ctsim.population.town.network import Town
 from ctsim.progress import Checkpoint
-from ctsim.scenarios.common import MOST_DAYS
 from ctsim.scenarios.doubt.member_rates import rounded
 
 # Four of these are the 0.02 that is promised. Past LARGE_R they grow in proportion.
@@ -39,7 +36,7 @@ ADVICE = (
 
 def reproduction_number(
     scenario: PopulationScenario,
-    town: Town,
+    workspaces: Workspaces,
     checkpoint: Checkpoint,
     transmission_rate: float,
     error: float = _STANDARD_ERROR,
@@ -47,13 +44,14 @@ def reproduction_number(
     """Small outbreaks are added until the standard error is under `error`."""
     if transmission_rate == 0:
         return 0.0
-    workspace = Workspace(natural(scenario).changed(days=MOST_DAYS), town, transmission_rate)
     sums, products = np.zeros(2), np.zeros((2, 2))
     done, count = 0, _FIRST_OUTBREAKS
     while True:
         checkpoint()
         key = stream_key("generations", scenario.population.seed, done)
-        sizes = workspace.run(key, town.age, partial(count_generations, outbreaks=count))
+        sizes = np.hstack(
+            workspaces.run(scenario, transmission_rate, key, count, count_generations)
+        )
         sums += sizes.sum(axis=1)
         products += (sizes[:, None] * sizes).sum(axis=2)
         done += count
@@ -70,12 +68,12 @@ def reproduction_number(
 
 
 def solve_transmission_rate(
-    scenario: PopulationScenario, town: Town, checkpoint: Checkpoint, wanted: float
+    scenario: PopulationScenario, workspaces: Workspaces, checkpoint: Checkpoint, wanted: float
 ) -> float:
     def refusal(reached: float) -> RequestError:
         return unreachable("reproduction_number", reached)
 
-    return solve(partial(reproduction_number, scenario, town, checkpoint), wanted, refusal)
+    return solve(partial(reproduction_number, scenario, workspaces, checkpoint), wanted, refusal)
 
 
 def unreachable(field: str, highest: float) -> RequestError:

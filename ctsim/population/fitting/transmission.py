@@ -9,6 +9,7 @@ import numpy as np
 from ctsim.errors import RequestError
 from ctsim.population.fitting import reproduction
 from ctsim.population.fitting.growth import Growth, affordable, settled_growth, standard_error
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.request import PopulationScenario
 from ctsim.population.request.disease import Disease
 from ctsim.population.request.following import has_added_acquaintances
@@ -34,20 +35,20 @@ def fit_transmission(
     scenario: PopulationScenario, town: Town, checkpoint: Checkpoint
 ) -> Transmission:
     form, given = scenario.disease.alternative
+    workspaces = Workspaces(town)
     if form in ("sustained_reproduction_number", "doubling_days"):
-        rate, growth = _solve_settled(scenario, town, checkpoint)
+        rate, growth = _solve_settled(scenario, workspaces, checkpoint)
         error = _REPORTED_ERROR * min(max(usual_ratio(scenario.disease) / 2, 1), 3)
-        second = reproduction.reproduction_number(scenario, town, checkpoint, rate, error)
+        second = reproduction.reproduction_number(scenario, workspaces, checkpoint, rate, error)
     else:
         if form == "transmission_rate":
-            rate, second = (
-                given,
-                reproduction.reproduction_number(scenario, town, checkpoint, given),
-            )
+            rate = given
+            second = reproduction.reproduction_number(scenario, workspaces, checkpoint, given)
         else:
-            rate = reproduction.solve_transmission_rate(scenario, town, checkpoint, given)
+            rate = reproduction.solve_transmission_rate(scenario, workspaces, checkpoint, given)
             second = given
-        growth = settled_growth(scenario, town, checkpoint, rate, affordable(_TO_REPORT, second))
+        outbreaks = affordable(_TO_REPORT, second)
+        growth = settled_growth(scenario, workspaces, checkpoint, rate, outbreaks)
     description = {
         "transmission_rate": rate,
         "reproduction_number": rounded(second),
@@ -73,7 +74,7 @@ def usual_ratio(disease: Disease) -> float:
 
 
 def _solve_settled(
-    scenario: PopulationScenario, town: Town, checkpoint: Checkpoint
+    scenario: PopulationScenario, workspaces: Workspaces, checkpoint: Checkpoint
 ) -> tuple[float, Growth | None]:
     disease = scenario.disease
     form, scale = disease.alternative[0], usual_ratio(disease)
@@ -84,7 +85,7 @@ def _solve_settled(
     def measured(rate: float, error: float) -> float:
         nonlocal latest
         outbreaks = most if error <= finest else max(most // 16, _FEWEST)
-        latest = settled_growth(scenario, town, checkpoint, rate, outbreaks)
+        latest = settled_growth(scenario, workspaces, checkpoint, rate, outbreaks)
         return scale * latest.sustained / wanted_ratio(disease, latest) if latest else 0.0
 
     def refusal(reached: float) -> RequestError:

@@ -8,7 +8,7 @@ over the inputs by a Gaussian process.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -16,6 +16,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ctsim.arrays import Array
+from ctsim.cores import side_by_side
 from ctsim.errors import RequestError
 from ctsim.scenarios.cache import Cache
 from ctsim.schema import Request
@@ -69,6 +70,7 @@ class Solvable(Generic[Disease]):
     # For a disease, the miss that the formula expects at each rate. It rises with the rate.
     expected: Callable[[Disease], Callable[[float], float]]
     # For a disease, a rate, a share of the full effort, and a number that picks the random numbers.
+    # Several threads may call it at once.
     measured: Callable[[Disease, float, float, int], Miss]
     most_rate: float
 
@@ -164,17 +166,22 @@ class _Guide(Generic[Disease]):
     def learn(self) -> _Correction:
         if not self._pilots:
             return _no_correction
-        model, pilots, slope = self._model, self._pilots, self._slope()
+        pilots, slope = self._pilots, self._slope()
         correction: _Correction = _no_correction
         formulas = list(map(self._formula_for, pilots))
         positions = np.array([formula.position for formula in formulas])
         # For each pilot, the sums behind the weighted mean of its measured corrections.
         weights, sums = np.zeros((2, len(pilots)))
-        for turn, effort in enumerate(_EFFORTS):
+
+        def measure(turn: int, place: int) -> tuple[float, Miss]:
+            rate, luck = self._corrected(formulas[place], correction), turn * len(pilots) + place
+            return rate, self._model.measured(pilots[place], rate, _EFFORTS[turn], 1 + luck)
+
+        for turn in range(len(_EFFORTS)):
             unmet = []
-            for place, (pilot, formula) in enumerate(zip(pilots, formulas, strict=True)):
-                rate = self._corrected(formula, correction)
-                miss, error = model.measured(pilot, rate, effort, 1 + turn * len(pilots) + place)
+            measured = side_by_side(partial(measure, turn), range(len(pilots)))
+            for place, (rate, (miss, error)) in enumerate(measured):
+                pilot, formula = pilots[place], formulas[place]
                 weight = slope**2 / (error**2 + (_SLOPE_ERROR * miss) ** 2)
                 weights[place] += weight
                 sums[place] += weight * (formula.expected(rate) - self._anchor - miss / slope)

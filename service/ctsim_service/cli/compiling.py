@@ -6,8 +6,8 @@ def compile_kernels() -> None:
     from concurrent.futures import ProcessPoolExecutor, as_completed
     from multiprocessing import get_context
 
+    from ctsim.cores import core_count
     from ctsim.interface.warming import ALL_STEPS
-    from ctsim.studies.local import core_count
     from ctsim_service.cli.display import progress_bar
 
     with (

@@ -6,7 +6,7 @@ import threading
 
 import uvicorn
 
-from ctsim.studies.local import core_count
+from ctsim.cores import core_count
 from ctsim_service import readiness, reserve
 from ctsim_service.app import create_app
 from ctsim_service.backend import Backend

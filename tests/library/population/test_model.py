@@ -7,6 +7,7 @@ from ctsim.population.engine import workspace
 from ctsim.population.engine.infection import NOT_SUSCEPTIBLE
 from ctsim.population.fitting.immunity import order_of_infection, with_immune
 from ctsim.population.fitting.reproduction import reproduction_number
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.model import MODEL
 from ctsim.population.town.building import build_town
 from ctsim.progress import carry_on
@@ -150,7 +151,7 @@ def test_a_calendar_that_overflows_grows_and_loses_nothing(monkeypatch):
     def results():
         town = build_town(SCENARIO.population)
         immunity = after_earlier_epidemic(town, 0.25).tolist()
-        number = reproduction_number(SCENARIO, town, carry_on, 0.25, error=0.1)
+        number = reproduction_number(SCENARIO, Workspaces(town), carry_on, 0.25, error=0.1)
         return immunity, number, as_lists(tallies_of(SCENARIO))
 
     expected = results()

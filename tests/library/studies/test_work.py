@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ctsim.arrays import pack
+from ctsim.cores import lent
 from ctsim.scenarios.paths import with_values
 from ctsim.schema import parse
 from ctsim.studies.ensembles import fitting_of, replicates_in
@@ -10,7 +12,7 @@ from ctsim.studies.evaluation import evaluate_scenario
 from ctsim.studies.local import LocalRunner
 from ctsim.studies.simulating import arms_of
 from ctsim.studies.simulators import Scenario
-from ctsim.studies.work import Tallies, cover
+from ctsim.studies.work import Tallies, Work, cover
 from tests.samples import TOWN
 
 SCENARIO = parse(Scenario, TOWN)
@@ -45,3 +47,16 @@ def test_neither_batches_nor_cores_change_a_number():
         )
         results.append([evaluation.summary(), evaluation.curves(), evaluation.efficacy])
     assert results[0] == results[1]
+
+
+class CountCores(Work):
+    number: int
+
+    def run(self, load, checkpoint):
+        return bytes([lent()])
+
+
+@pytest.mark.parametrize(("cores", "each"), [(1, [1]), (4, [4]), (5, [2, 2]), (2, [1, 1, 1])])
+def test_work_that_runs_side_by_side_shares_the_cores(cores, each):
+    works = [CountCores(number=number) for number in range(len(each))]
+    assert list(b"".join(LocalRunner(None, cores).outputs(works))) == each

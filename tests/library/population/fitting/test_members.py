@@ -5,6 +5,7 @@ from scipy.stats import qmc
 from ctsim.errors import RequestError
 from ctsim.population.fitting.growth import settled_growth
 from ctsim.population.fitting.reproduction import reproduction_number
+from ctsim.population.fitting.workspaces import Workspaces
 from ctsim.population.model import MODEL
 from ctsim.population.town.building import build_town
 from ctsim.progress import carry_on
@@ -32,7 +33,7 @@ def test_each_members_rate_gives_its_r_whoever_else_there_is():
     central, members = ensemble({"reproduction_number": (0.3, 1.5), **ILLNESS})
     rates, town = rates_of(central, members, members[:32]), build_town(central.population)
     for member, rate in zip(members[-3:], rates[-3:], strict=True):
-        measured = reproduction_number(member, town, carry_on, rate, 0.01)
+        measured = reproduction_number(member, Workspaces(town), carry_on, rate, 0.01)
         assert measured == pytest.approx(member.disease.reproduction_number, abs=0.05)
     alone = rates_of(central, [members[50], central], members[:32])
     assert alone == [rates[50], fit_of(central).transmission]
@@ -43,7 +44,9 @@ def test_a_sustained_r_holds_while_the_illness_differs():
     rates, town = rates_of(central, members, members[:8]), build_town(central.population)
     assert max(rates) > 1.8 * min(rates)
     for place in (np.argmin(rates), np.argmax(rates)):
-        growth = settled_growth(members[place], town, carry_on, rates[place], 15_000, 1000)
+        growth = settled_growth(
+            members[place], Workspaces(town), carry_on, rates[place], 15_000, 1000
+        )
         assert growth.sustained == pytest.approx(1.2, abs=0.05)
 
 
