@@ -10,7 +10,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Output = TypeVar("Output")
 
-# Past this, threads mostly wait for each other's Python.
+# Each needs memory of its own, and they take turns at the part of the work that is Python.
 _MOST_THREADS = 4
 
 _lent: ContextVar[int] = ContextVar("cores")

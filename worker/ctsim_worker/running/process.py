@@ -96,8 +96,9 @@ def work(settings: Settings, name: str, stopping: threading.Event) -> NoReturn:
                 cold_steps.pop(0)
             if not performer.holding:  # A job that is waiting may not need it.
                 load_sampler()
-            gc.collect()
-            gc.freeze()  # Each full collection would walk all of numba, scipy and pydantic again.
+                gc.collect()
+            if not performer.holding:  # Else a job's data might never be collected.
+                gc.freeze()  # Each full collection would walk numba, scipy and pydantic again.
             log.info("Worker warmed up", extra={"fields": {"worker": name}})
         finally:
             cold_steps.clear()
