@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import pairwise
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -36,6 +37,11 @@ def lent(otherwise: int = 1) -> int:
 
 def thread_count() -> int:
     return min(lent(), _MOST_THREADS)
+
+
+def even_parts(whole: range, count: int) -> list[range]:
+    cuts = (len(whole) * place // count for place in range(count + 1))
+    return [whole[start:stop] for start, stop in pairwise(cuts)]
 
 
 def side_by_side(work: Callable[[Item], Output], items: Sequence[Item]) -> list[Output]:

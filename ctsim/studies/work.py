@@ -4,12 +4,12 @@ import hashlib
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ctsim.arrays import Array, Arrays, Packed, pack
+from ctsim.cores import even_parts
 from ctsim.progress import Checkpoint
 from ctsim.scenarios.model import DatasetLoader
 from ctsim.schema import Result, parse
@@ -87,8 +87,7 @@ def cover(replicates: int, known: Iterable[range], size: int) -> list[Share]:
         else:
             stop = min([replicates, *(batch.start for batch in known if batch.start > start)])
             count = math.ceil((stop - start) / size)
-            cuts = (start + (stop - start) * place // count for place in range(count + 1))
-            shares += [Share(range(*ends), range(*ends)) for ends in pairwise(cuts)]
+            shares += [Share(batch, batch) for batch in even_parts(range(start, stop), count)]
         start = shares[-1].taken.stop
     return shares
 

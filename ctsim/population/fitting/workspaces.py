@@ -1,12 +1,11 @@
 """Where a fit's small outbreaks run. No outbreak depends on another, so threads can share them."""
 
 from collections.abc import Callable
-from itertools import pairwise
 from queue import LifoQueue
 
 import numpy as np
 
-from ctsim.cores import side_by_side, thread_count
+from ctsim.cores import even_parts, side_by_side, thread_count
 from ctsim.population.arms import natural
 from ctsim.population.engine.state import Run
 from ctsim.population.engine.workspace import Outcome, Workspace
@@ -24,7 +23,7 @@ class Workspaces:
     """One for each thread, made when it is first needed."""
 
     def __init__(self, town: Town) -> None:
-        self.town = town
+        self._town = town
         self._most = min(thread_count(), max(_MOST_PEOPLE // len(town.age), 1))
         self._free: LifoQueue[Workspace | None] = LifoQueue()
         for _ in range(self._most):
@@ -47,11 +46,10 @@ class Workspaces:
                 if workspace:
                     workspace.follow(scenario, transmission_rate)
                 else:
-                    workspace = Workspace(scenario, self.town, transmission_rate)
-                return workspace.run(key, self.town.age, lambda run: work(run, numbers))
+                    workspace = Workspace(scenario, self._town, transmission_rate)
+                return workspace.run(key, self._town.age, lambda run: work(run, numbers))
             finally:
                 self._free.put(workspace)
 
         parts = min(thread_count(), self._most) if outbreaks >= _FEWEST_TO_SHARE else 1
-        cuts = (outbreaks * part // parts for part in range(parts + 1))
-        return side_by_side(run_part, [range(*ends) for ends in pairwise(cuts)])
+        return side_by_side(run_part, even_parts(range(outbreaks), parts))
