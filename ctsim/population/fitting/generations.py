@@ -41,7 +41,7 @@ def _count_generations(run: Run, start: int, sizes: Array, infected: Array) -> N
 @inline
 def _two_generations(run: Run, infected: Array) -> tuple[int, int]:
     """Lists everybody infected. Returns their number, and how many the first case infected."""
-    infected[0] = first = _first_case(run, run.key)
+    infected[0] = first = first_case(run, run.key)
     infect(run, first, -1, ORIGINAL)
     size, second_generation, day = 1, 0, 0
     while has_work(run.calendar):
@@ -60,15 +60,16 @@ def _two_generations(run: Run, infected: Array) -> tuple[int, int]:
 
 
 @inline
-def _first_case(run: Run, key: np.uint64) -> int:
+def first_case(run: Run, key: np.uint64) -> int:
+    """Of the outbreak with this key."""
     return int(uniform(key ^ STREAMS.first_case, 0, 0) * len(run.town.age))
 
 
 @inline
 def _prefetch_first_cases(run: Run, number: int) -> None:
     """An outbreak has too few cases at a time to hide the wait for its own records."""
-    prefetch_links(run.town, _first_case(run, subkey(run.key, number)))
-    later = _first_case(run, subkey(run.key, number + 1))
+    prefetch_links(run.town, first_case(run, subkey(run.key, number)))
+    later = first_case(run, subkey(run.key, number + 1))
     prefetch(run.town.first_link, 2 * later)
     prefetch(run.people, later)
     prefetch(run.status, later)

@@ -19,6 +19,7 @@ from ctsim.population.engine.spread.illness import infect
 from ctsim.population.engine.spread.transmission import meet
 from ctsim.population.engine.state import Run
 from ctsim.population.engine.streams import STREAMS
+from ctsim.population.fitting.generations import first_case
 from ctsim.population.town.network import AGE_BAND_COUNT, age_band
 from ctsim.references import by_reference
 
@@ -77,7 +78,7 @@ def _count_offspring(
 def _outbreak(run: Run, offspring: Offspring, cases: Array, infected: Array) -> int:
     """Lists everybody infected, and returns their number."""
     key = run.key ^ STREAMS.first_case
-    infected[0] = first = int(uniform(key, 0, 0) * len(run.town.age))
+    infected[0] = first = first_case(run, run.key)
     offspring.first_cases[age_band(run.town.age[first])] += 1
     cases[first].generation = 0
     infect(run, first, -1, ORIGINAL)
