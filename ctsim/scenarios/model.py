@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from ctsim.arrays import Array, Arrays
 from ctsim.estimates import POSITIVE, Bounds
 from ctsim.progress import Checkpoint
@@ -53,6 +55,11 @@ class Ratio(NamedTuple):
     numerator: Array
     denominator: Array | float = 1.0
     bounds: Bounds = POSITIVE
+
+    @property
+    def denominators(self) -> Array:
+        """One for each numerator."""
+        return np.broadcast_to(self.denominator, self.numerator.shape)
 
 
 class Measures(NamedTuple):

@@ -18,14 +18,14 @@ def by_replicate(ratio: Ratio) -> Array:
 
 
 def pooled(ratio: Ratio) -> Statistic:
-    return Statistic.mean(ratio.numerator) / Statistic.mean(_denominators(ratio))
+    return Statistic.mean(ratio.numerator) / Statistic.mean(ratio.denominators)
 
 
 def estimate_of(ratio: Ratio) -> Estimate:
     if ratio.numerator.dtype == bool:
         return proportion(int(ratio.numerator.sum()), len(ratio.numerator))
     estimate = pooled(ratio).estimate(ratio.bounds)
-    if np.count_nonzero(_denominators(ratio)) < 2:  # One replicate alone shows no spread.
+    if np.count_nonzero(ratio.denominators) < 2:  # One replicate alone shows no spread.
         return Estimate(value=estimate.value, low=None, high=None)
     return estimate
 
@@ -42,7 +42,7 @@ def outcome_of(ratio: Ratio) -> Outcome:
 
 def curve_of(ratio: Ratio) -> Curve:
     """`ratio` is by replicate and day."""
-    mean = by_replicate(Ratio(ratio.numerator.sum(axis=0), _denominators(ratio).sum(axis=0)))
+    mean = by_replicate(Ratio(ratio.numerator.sum(axis=0), ratio.denominators.sum(axis=0)))
     quantiles = _quantiles(by_replicate(ratio), list(_CURVE_LEVELS.values()))
     bands = dict(zip(_CURVE_LEVELS, map(with_nulls, quantiles), strict=True))
     return Curve(mean=with_nulls(mean), **bands)
@@ -51,10 +51,6 @@ def curve_of(ratio: Ratio) -> Curve:
 def with_nulls(values: Array) -> list[float | None]:
     undefined = np.isnan(values)
     return (np.where(undefined, np.array(None), values) if undefined.any() else values).tolist()
-
-
-def _denominators(ratio: Ratio) -> Array:
-    return np.full(ratio.numerator.shape, ratio.denominator)
 
 
 def _quantiles(values: Array, levels: list[float]) -> Array:

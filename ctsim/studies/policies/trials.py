@@ -47,8 +47,7 @@ class TrialBatch(Work):
         kept = {TOTAL + name: total for name, total in run.totals[arm].items()}
         for name, ratio in run.measures[arm].outcomes.items():
             if name in self.outcomes:
-                denominator = np.broadcast_to(ratio.denominator, ratio.numerator.shape)
-                kept[name] = np.column_stack([ratio.numerator, denominator])
+                kept[name] = np.column_stack([ratio.numerator, ratio.denominators])
         amounts = amounts_of(run.counted(arm))
         return pack({**kept, "amounts": np.column_stack([amounts[item] for item in ITEMS])})
 
